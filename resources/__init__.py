@@ -1,0 +1,1 @@
+"""Data files of PCPA Explorer, installed as `pcpa_resources`."""
