@@ -1,0 +1,250 @@
+"""Text as people save it: any common encoding, line end, delimiter and spelling of numbers."""
+
+import codecs
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import chain, islice
+from pathlib import Path
+from typing import BinaryIO
+
+MAX_LINE_CHARACTERS = 32 << 20
+MAX_TABLE_CELLS = 2_000_000
+BLOCK_BYTES = 2 << 20
+
+Row = tuple[int, list[str]]
+"""A line number and the cells of the row that starts there."""
+
+Block = tuple[int, list[str]]
+"""A line number and consecutive lines that start there."""
+
+# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
+_WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+_OTHER_FORMATS = {
+    b"PK\x03\x04": "a zip archive, such as .xlsx, .ods or .npz",
+    b"\xd0\xcf\x11\xe0": "an Office document, such as .xls",
+    b"\x1f\x8b": "compressed with gzip",
+    b"%PDF-": "a PDF document",
+    b"{\\rtf": "a rich text document",
+}
+_CONTROLS = "\0\1\2\3\4\5\6"
+
+_DELIMITERS = "\t;, "  # In order of preference. A space stands for any run of white space.
+_SAMPLE_CHARACTERS = 1 << 17
+_SAMPLE_ROWS = 200
+_DECLARED_DELIMITER = re.compile(r'\s*"?sep=([^\w\n"])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
+
+_SPELLINGS = str.maketrans(
+    dict.fromkeys("−–—‐‑‒－", "-")
+    | dict.fromkeys("\u00a0\u2009\u202f’'", " ")
+    | dict.fromkeys("\ufeff\u200b\u200e\u200f")
+    | {"∞": "inf", "＋": "+", "．": "."}
+)
+_FORTRAN_EXPONENT = re.compile(r"(?<=[\d.,])d(?=[+-]?\d+$)")
+_POWER_OF_TEN = re.compile(r"(?:^|(?<=\d) ?[x×*·] ?)10\^[({]?([+-]?\d+)[)}]?$")
+_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ,.])\d{3}(?:\2\d{3})*)((?!\2)[.,]\d+)?")
+
+
+def excerpt(text: str) -> str:
+    """Quote `text` for a message, shortened if it is long."""
+    return repr(text if len(text) <= 40 else text[:40] + "…")
+
+
+@contextmanager
+def open_input(path: Path) -> Iterator[BinaryIO]:
+    """Open a file or pipe; a failure to open or read it is a ValueError that names it."""
+    try:
+        with path.open("rb") as stream:
+            yield stream
+    except FileNotFoundError:
+        raise ValueError(f"{path}: there is no such file") from None
+    except OSError as error:
+        cause = "it is a folder" if error.errno and _is_folder(path) else error.strerror or error
+        raise ValueError(f"{path}: cannot be read: {cause}") from None
+
+
+def _is_folder(path: Path) -> bool:
+    try:
+        return path.is_dir()
+    except OSError:
+        return False
+
+
+def read_text(path: Path, limit_bytes: int) -> str:
+    """Return a file's text with "\\n" line ends, refusing binary files and those past the limit."""
+    with open_input(path) as stream:
+        data = stream.read(limit_bytes + 1)
+    if len(data) > limit_bytes:
+        limit = f"{limit_bytes >> 20} MiB" if limit_bytes >> 20 else f"{limit_bytes} bytes"
+        raise ValueError(f"{path}: the file is larger than the limit of {limit}")
+    return "".join(_decode([data], str(path)))
+
+
+def read_lines(chunks: Iterable[bytes], source: str) -> Iterator[Block]:
+    """Decode a stream as `read_text` does, and yield its lines a chunk at a time."""
+    number, unfinished = 1, ""
+    for text in _decode(chunks, source):
+        lines = (unfinished + text).split("\n")
+        if len(lines[0]) > MAX_LINE_CHARACTERS:
+            raise ValueError(
+                f"{source}, line {number}: the line is longer than the limit of "
+                f"{MAX_LINE_CHARACTERS:,} characters"
+            )
+        unfinished = lines.pop()
+        yield number, lines
+        number += len(lines)
+    yield number, [unfinished]
+
+
+def _marked_encoding(head: bytes) -> str | None:
+    """The encoding shown by a byte-order mark, or by the zero bytes around ASCII characters."""
+    for encoding in ("utf-8", *_WIDE_ENCODINGS):
+        if head.startswith("\ufeff".encode(encoding)):
+            return encoding
+    if b"\0" in head:
+        for encoding in _WIDE_ENCODINGS:
+            text = head.decode(encoding, errors="replace")
+            if 2 * sum(" " <= c <= "~" or c in "\t\r\n" for c in text) > len(text):
+                return encoding
+    return None
+
+
+def _decode(chunks: Iterable[bytes], source: str) -> Iterator[str]:
+    """Decode by the marked encoding; else as UTF-8, or as Windows-1252 once that fails."""
+    chunks = filter(None, chunks)
+    first = next(chunks, b"")
+    for magic, kind in _OTHER_FORMATS.items():
+        if first.startswith(magic):
+            raise ValueError(f"{source}: the file is {kind}; save its contents as plain text")
+    marked = _marked_encoding(first[:4096])
+    decoder = codecs.getincrementaldecoder(marked or "utf-8")()
+    newlines = io.IncrementalNewlineDecoder(None, translate=True)
+    for index, chunk in enumerate(chain([first], chunks, [b""])):
+        pending = decoder.getstate()[0]
+        try:
+            text = decoder.decode(chunk, final=not chunk)
+        except UnicodeDecodeError:
+            if marked:
+                raise ValueError(
+                    f"{source}: the file starts as {marked.upper()} text but is damaged or cut off"
+                ) from None
+            decoder = codecs.getincrementaldecoder("cp1252")(errors="replace")
+            text = decoder.decode(pending + chunk)
+        if any(control in text for control in _CONTROLS):
+            raise ValueError(f"{source}: the file holds binary data, not text")
+        if index == 0:
+            text = text.lstrip("\ufeff")
+        yield newlines.decode(text.removesuffix("\x1a"), final=not chunk)  # Ctrl-Z ends DOS files.
+
+
+def parse_number(cell: str) -> float:
+    """Return the number in a cell, however it is spelled. A lone comma is a decimal comma.
+
+    As with `float`, the result may be infinite or NaN.
+
+    >>> [parse_number(cell) for cell in ("−1,5", "2.5D-1", "-∞", "1,234.5", "3×10^-2", "5%")]
+    [-1.5, 0.25, -inf, 1234.5, 0.03, 0.05]
+    """
+    try:
+        return float(cell if "_" not in cell else "")
+    except ValueError:
+        pass
+    try:
+        return _parse_respelled(cell if len(cell) < 100 and "_" not in cell else "")
+    except ValueError:
+        raise ValueError(f"{excerpt(cell)} is not a number") from None
+
+
+def _parse_respelled(cell: str) -> float:
+    text = cell.translate(_SPELLINGS).strip().removeprefix("=").strip('" ').lower()
+    if text.endswith("%"):
+        return _parse_respelled(text[:-1]) / 100
+    text = _FORTRAN_EXPONENT.sub("e", text)
+    text = _POWER_OF_TEN.sub(lambda power: ("e" if power.start() else "1e") + power[1], text)
+    grouped = _GROUPED.fullmatch(text)
+    if grouped and (grouped[3] or grouped[2] == " " or text.count(grouped[2]) > 1):
+        text = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
+    return float(text.replace(",", "."))
+
+
+def is_number(cell: str) -> bool:
+    """Whether `parse_number` accepts the cell."""
+    try:
+        parse_number(cell)
+    except ValueError:
+        return False
+    return True
+
+
+def read_table(text: str, source: str) -> list[Row]:
+    """Split delimited text into rows of stripped cells, without the blank rows.
+
+    >>> read_table('Eb/N0;name\\n\\n1,5; "a;b"', "example")
+    [(1, ['Eb/N0', 'name']), (3, ['1,5', 'a;b'])]
+    """
+    rows = []
+    cells = 0
+    for number, row in _split(text, find_delimiter(text)):
+        cells += len(row)
+        if cells > MAX_TABLE_CELLS:
+            raise ValueError(
+                f"{source}, line {number}: the table has more than the limit of "
+                f"{MAX_TABLE_CELLS:,} cells"
+            )
+        if any(row):
+            rows.append((number, row))
+    return rows[1:] if _DECLARED_DELIMITER.match(text) else rows
+
+
+def find_delimiter(text: str) -> str:
+    """The delimiter that a `sep=` line declares, or that gives rows of numbers under a header."""
+    if declared := _DECLARED_DELIMITER.match(text):
+        return declared[1]
+    fits = {delimiter: _fit(text[:_SAMPLE_CHARACTERS], delimiter) for delimiter in _DELIMITERS}
+    most = max(count for count, _ in fits.values())
+    if not most:
+        return max(_DELIMITERS[:-1], key=text.count) if re.search("[\t;,]", text) else " "
+    return max(fits, key=lambda delimiter: (2 * fits[delimiter][0] >= most, fits[delimiter][1]))
+
+
+def _fit(text: str, delimiter: str) -> tuple[int, bool]:
+    """How many rows of numbers the delimiter gives, and whether a header above spans them."""
+    rows = list(islice((row for _, row in _split(text, delimiter) if any(row)), _SAMPLE_ROWS))
+    widths = {
+        index: len(row)
+        for index, row in enumerate(rows)
+        if len(row) > 1
+        and any(map(is_number, row))
+        and not (delimiter.isspace() and row[0].endswith((",", ";")))
+    }
+    if not widths:
+        return 0, False
+    usual = Counter(reversed(widths.values())).most_common(1)[0][0]
+    above = rows[: max(widths)]
+    return len(widths), any(len(row) >= usual and not any(map(is_number, row)) for row in above)
+
+
+def _split(text: str, delimiter: str) -> Iterator[Row]:
+    """Split as RFC 4180 does, except that a stray quote is an ordinary character."""
+    quoted = r'"((?:[^"]++|"")*+)"'
+    if delimiter == " ":
+        # A unit in brackets stays with its title, as in "Eb/N0 (dB)".
+        cell = rf"[^\S\n]*+(?:{quoted}(?!\S)|(\S*+(?: [(\[]\S+[)\]])?))[^\S\n]*+(\n|\Z)?"
+    else:
+        mark = re.escape(delimiter)
+        cell = rf"(?: *+{quoted} *+|([^{mark}\n]*+))(?:{mark}|(\n|\Z))"
+    first = number = 1
+    row: list[str] = []
+    for match in re.finditer(cell, text):
+        inside, bare, end = match.groups()
+        if inside is None:
+            row.append(bare.strip())
+        else:
+            row.append(inside.replace('""', '"').strip())
+            number += inside.count("\n")
+        if end is not None or len(row) > MAX_TABLE_CELLS:
+            yield first, row
+            first = number = number + 1
+            row = []
