@@ -1,0 +1,1 @@
+"""The decoders, and the trace of what PCPA does to one word."""

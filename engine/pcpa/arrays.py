@@ -1,0 +1,62 @@
+"""Array type names, and the checks that every public function applies to its arguments."""
+
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Bits = NDArray[np.uint8]
+Flags = NDArray[np.bool_]
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Singles = NDArray[np.float32]
+
+
+def whole(value: object, name: str, low: int, high: int | None = None) -> int:
+    """Return `value` as an int, or say why it is no whole number from `low` to `high`."""
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise ValueError(f"{name} must be a whole number, not {value!r}")
+    if int(value) < low or (high is not None and int(value) > high):
+        allowed = f"at least {low:,}" if high is None else f"from {low:,} to {high:,}"
+        raise ValueError(f"{name} must be {allowed}, not {value}")
+    return int(value)
+
+
+def real(value: object, name: str, low: float, high: float) -> float:
+    """Return `value` as a float, or say why it is no number from `low` to `high`."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high:
+        raise ValueError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")
+    return float(value)
+
+
+def rows(values: ArrayLike, length: int, name: str) -> NDArray[Any]:
+    """Return `values` as a real array shaped (length,) or (words, length)."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} must have the same length, {length}, in every row") from None
+    if array.dtype.kind not in "biuf":
+        raise ValueError(f"{name} must be real numbers, not {array.dtype.name}")
+    if array.ndim not in (1, 2) or array.shape[-1] != length:
+        raise ValueError(
+            f"{name} must have shape ({length},) or (words, {length}), not {array.shape}"
+        )
+    return array
+
+
+def bit_rows(values: ArrayLike, length: int, name: str) -> Bits:
+    """Like `rows`, for arrays of 0s and 1s."""
+    array = rows(values, length, name)
+    if not ((array == 0) | (array == 1)).all():
+        raise ValueError(f"{name} must hold only 0s and 1s")
+    return array.astype(np.uint8)
+
+
+def llr_rows(values: ArrayLike, length: int) -> Floats:
+    """Like `rows`, for LLRs: infinities are valid and NaN is not."""
+    array = rows(values, length, "LLRs").astype(np.float64)
+    if np.isnan(array).any():
+        word, position = np.argwhere(np.isnan(np.atleast_2d(array)))[0]
+        raise ValueError(f"LLRs must not be NaN, but word {word} has one at position {position}")
+    return array

@@ -1,0 +1,57 @@
+"""What all decoders share."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pcpa.arrays import Bits, Floats, Ints, Singles, llr_rows, whole
+from pcpa.cancel import Cancel
+from pcpa.code import ReedMuller
+from pcpa.limits import MAX_ITERATIONS, MIN_SUM_CLIP
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """For each word of a batch, the decision and the work that it took."""
+
+    bits: Bits
+    iterations: Ints
+    fhts: Ints
+
+
+class Decoder(ABC):
+    """A word's result never depends on the other words in its batch. Threads may share one."""
+
+    def __init__(self, code: ReedMuller, iterations: int) -> None:
+        if not isinstance(code, ReedMuller):
+            raise ValueError(f"the code must be a ReedMuller, not {type(code).__name__}")
+        self.code = code
+        self.iterations = whole(iterations, "iterations", 1, MAX_ITERATIONS)
+
+    def decode(self, llr: ArrayLike) -> Bits:
+        """Decide on the bits of LLRs shaped (n,) or (words, n). A positive LLR means 0."""
+        values = llr_rows(llr, self.code.n)
+        return self._run(*to_singles(values), Cancel()).bits.reshape(values.shape)
+
+    def run(self, llr: Singles, cancel: Cancel) -> Outcome:
+        """Decode a batch straight from the channel, unchecked. `llr` is left as it is."""
+        return self._run(llr.copy(), np.zeros(len(llr), np.float32), cancel)
+
+    @abstractmethod
+    def _run(self, llr: Singles, shrink: Singles, cancel: Cancel) -> Outcome:
+        """Decode the LLRs llr · 2^shrink. Both arrays may be overwritten."""
+
+
+def to_singles(llr: Floats) -> tuple[Singles, Singles]:
+    """Rows of finite float32 LLRs, with words too tiny for it given as llr · 2^shrink."""
+    finite = np.clip(np.atleast_2d(llr), -MIN_SUM_CLIP, MIN_SUM_CLIP)
+    shrink = np.minimum(np.frexp(np.abs(finite).max(axis=1))[1] + 20, 0)
+    lifted = np.ldexp(finite, -shrink[:, None]) if shrink.any() else finite
+    return np.ascontiguousarray(lifted, np.float32), shrink.astype(np.float32)
+
+
+def hard(llr: Singles | Floats) -> Bits:
+    """The bits that the signs of LLRs name. An LLR of 0 counts as bit 0."""
+    return (llr < 0).view(np.uint8)

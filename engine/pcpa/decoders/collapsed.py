@@ -1,0 +1,108 @@
+"""PCPA and CPA."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pcpa.arrays import Floats, Ints, Singles, llr_rows, real
+from pcpa.cancel import Cancel
+from pcpa.code import ReedMuller
+from pcpa.decoders.base import Decoder, Outcome, hard, to_singles
+from pcpa.decoders.rules import checked_rule
+from pcpa.decoders.trace import Trace, record
+from pcpa.subspaces.collection import Collection
+
+SCALE_RANGE = (1e-3, 1e3)
+
+
+class PCPA(Decoder):
+    """Pruned collapsed projection-aggregation decoding: the paper's Algorithm 1.
+
+    Votes are weighted by ω = scale/|S|. With `early_stop`, a word is finished as soon as an
+    iteration leaves a codeword. The result need not be a codeword.
+
+    >>> code = ReedMuller(3, 5)
+    >>> decoder = PCPA(code, Collection.lowest_correlation(code, size=9))
+    >>> int(decoder.decode([-1.0] + [4.0] * 31).sum())
+    0
+    """
+
+    def __init__(
+        self,
+        code: ReedMuller,
+        collection: Collection,
+        iterations: int = 3,
+        scale: float = 2.0,
+        rule: str = "exact",
+        early_stop: bool = True,
+    ) -> None:
+        super().__init__(code, iterations)
+        if not isinstance(collection, Collection):
+            raise ValueError("the subspaces must be a Collection; see Collection.from_bases")
+        if collection.code != code:
+            raise ValueError(f"the collection is for {collection.code}, not for {code}")
+        self.collection = collection
+        self.scale = real(scale, "the scale", *SCALE_RANGE)
+        self.rule = checked_rule(rule)
+        self.early_stop = bool(early_stop)
+
+    def soft(self, llr: ArrayLike) -> Floats:
+        """The final LLRs, in the shape of `llr`."""
+        values = llr_rows(llr, self.code.n)
+        final, shrink = to_singles(values)
+        self._refine(final, shrink, Cancel())
+        exponents = shrink.astype(np.int32)[:, None]
+        return np.ldexp(final.astype(np.float64), exponents).reshape(values.shape)
+
+    def trace(self, llr: ArrayLike, *, cancel: Cancel | None = None) -> Trace:
+        """Every intermediate value for one word, shaped (n,)."""
+        values = llr_rows(llr, self.code.n)
+        if values.ndim != 1:
+            raise ValueError(f"a trace takes one word of shape ({self.code.n},), not {values.shape}")
+        settings = (self.iterations, self._weight, self.rule, self.early_stop)
+        return record(values, self.collection, *settings, cancel or Cancel())
+
+    def _run(self, llr: Singles, shrink: Singles, cancel: Cancel) -> Outcome:
+        used = self._refine(llr, shrink, cancel)
+        return Outcome(hard(llr), used, used * len(self.collection))
+
+    def _refine(self, llr: Singles, shrink: Singles, cancel: Cancel) -> Ints:
+        from pcpa.kernels import collapsed
+
+        return collapsed.decode(
+            llr,
+            shrink,
+            self._frames,
+            len(self.collection),
+            self.code.r,
+            self.rule == "min-sum",
+            self._weight,
+            self.iterations,
+            self.early_stop,
+            cancel,
+        )
+
+    @property
+    def _weight(self) -> float:
+        return self.scale / len(self.collection)
+
+    @cached_property
+    def _frames(self) -> NDArray[np.uint16]:
+        from pcpa.kernels import frames
+
+        return frames.pack(self.collection.array, self.code.m)
+
+
+class CPA(PCPA):
+    """Collapsed projection-aggregation decoding: PCPA with every subspace."""
+
+    def __init__(
+        self,
+        code: ReedMuller,
+        iterations: int = 3,
+        scale: float = 2.0,
+        rule: str = "exact",
+        early_stop: bool = True,
+    ) -> None:
+        super().__init__(code, Collection.all(code), iterations, scale, rule, early_stop)

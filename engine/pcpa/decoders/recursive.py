@@ -1,0 +1,49 @@
+"""RPA."""
+
+from math import prod
+
+import numpy as np
+
+from pcpa.arrays import Singles
+from pcpa.cancel import Cancel
+from pcpa.code import ReedMuller
+from pcpa.decoders.base import Decoder, Outcome, hard
+from pcpa.limits import MAX_RPA_FHTS
+
+
+class RPA(Decoder):
+    """Recursive projection-aggregation decoding (Ye and Abbe, arXiv:1902.01470).
+
+    Each level iterates up to `iterations` times, and stops once no LLR changes by more than 5 %.
+    With `early_stop` it also stops at a codeword, which further iterations would keep.
+    """
+
+    def __init__(self, code: ReedMuller, iterations: int = 3, early_stop: bool = True) -> None:
+        super().__init__(code, iterations)
+        self.early_stop = bool(early_stop)
+        if fhts_per_pass(code) > MAX_RPA_FHTS:
+            raise ValueError(
+                f"RPA on {code} is too large a job: it needs {fhts_per_pass(code):,} FHTs a pass, "
+                f"and the limit is {MAX_RPA_FHTS:,}. Use PCPA"
+            )
+
+    def _run(self, llr: Singles, shrink: Singles, cancel: Cancel) -> Outcome:
+        from pcpa.kernels.recursive import advance_words
+
+        used, fhts = np.zeros((2, len(llr)), np.int64)
+        pending = np.arange(len(llr), dtype=np.int64)
+        for _ in range(self.iterations):
+            used[pending] += 1
+            pending = advance_words(
+                llr, pending, fhts, self.code.r, self.iterations, self.early_stop, cancel
+            )
+        return Outcome(hard(llr), used, fhts)
+
+
+def fhts_per_pass(code: ReedMuller) -> int:
+    """The FHTs that RPA runs if every level iterates once.
+
+    >>> fhts_per_pass(ReedMuller(3, 7))
+    8001
+    """
+    return prod((code.n >> depth) - 1 for depth in range(code.r - 1))

@@ -1,0 +1,115 @@
+"""Every intermediate value of PCPA for one word, in float64."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pcpa.arrays import Bits, Floats, Ints
+from pcpa.cancel import Cancel
+from pcpa.decoders import rules
+from pcpa.decoders.base import hard
+from pcpa.limits import MAX_TRACE_VOTES
+from pcpa.subspaces import geometry
+from pcpa.subspaces.collection import Collection
+
+_CHUNK_VOTES = 1 << 17
+
+
+@dataclass(frozen=True, eq=False)
+class Iteration:
+    """One pass of Algorithm 1. The first axis of a two-dimensional array is the subspace."""
+
+    llr_in: Floats
+    """The LLRs at the start, (n,). Box-plus clips them."""
+    lifted: bool
+    """Whether `llr_in` was scaled up to keep it from underflowing, which changes no decision."""
+    projected: Floats
+    """The box-plus of each coset, (|S|, cosets)."""
+    spectrum: Floats
+    """The Hadamard transform of `projected`."""
+    peak: Ints
+    """The index of each spectrum's largest magnitude, (|S|,)."""
+    decoded: Bits
+    """The first-order codewords v̂, (|S|, cosets)."""
+    votes: Floats
+    """Each subspace's vote for each position, (|S|, n)."""
+    llr_out: Floats
+    """ω times the sum of the votes, (n,)."""
+
+    def butterfly(self, subspace: int) -> Floats:
+        """One subspace's FHT stage by stage, from its projection to its spectrum."""
+        return np.stack(rules.butterfly(self.projected[subspace]))
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    collection: Collection
+    rule: rules.Rule
+    weight: float
+    """ω."""
+    cosets: Ints
+    """The positions in each coset of each subspace, (|S|, cosets, 2^s)."""
+    llr: Floats
+    """The word as it was given."""
+    iterations: tuple[Iteration, ...]
+
+    @property
+    def soft(self) -> Floats:
+        return self.iterations[-1].llr_out
+
+    @property
+    def bits(self) -> Bits:
+        return hard(self.soft)
+
+
+def record(
+    llr: Floats,
+    collection: Collection,
+    iterations: int,
+    weight: float,
+    rule: rules.Rule,
+    early_stop: bool,
+    cancel: Cancel,
+) -> Trace:
+    code = collection.code
+    votes = iterations * len(collection) * code.n
+    if votes > MAX_TRACE_VOTES:
+        raise ValueError(
+            f"a trace of {len(collection):,} subspaces of {code} would hold {votes:,} votes; "
+            f"the limit is {MAX_TRACE_VOTES:,}. Use fewer subspaces or iterations"
+        )
+    cosets = geometry.cosets(collection.array, code.m)
+    passes: list[Iteration] = []
+    for _ in range(iterations):
+        passes.append(_iterate(passes[-1].llr_out if passes else llr, cosets, weight, rule, cancel))
+        if early_stop and code.contains(hard(passes[-1].llr_out)):
+            break
+    return Trace(collection, rule, weight, cosets, llr, tuple(passes))
+
+
+def _iterate(
+    llr: Floats, cosets: Ints, weight: float, rule: rules.Rule, cancel: Cancel
+) -> Iteration:
+    largest, floor = np.abs(llr).max(), 10.0 ** (-160 / cosets.shape[2])
+    lifted = bool(0 < largest < floor)
+    if lifted:
+        llr = llr / largest * floor
+    factors = rules.factors(llr, rule)
+
+    count, n = len(cosets), len(llr)
+    projected, spectrum = np.empty(cosets.shape[:2]), np.empty(cosets.shape[:2])
+    peak, decoded = np.empty(count, np.int64), np.empty(cosets.shape[:2], np.uint8)
+    votes = np.empty((count, n))
+    for first in range(0, count, _CHUNK_VOTES // n):
+        cancel.check()
+        some = slice(first, first + _CHUNK_VOTES // n)
+        parts = factors[cosets[some]]
+        projected[some] = rules.box_plus(parts, rule)
+        spectrum[some] = rules.butterfly(projected[some])[-1]
+        peak[some], decoded[some] = rules.first_order_word(spectrum[some])
+        by_coset = (1 - 2.0 * decoded[some, :, None]) * rules.box_plus_of_others(parts, rule)
+        np.put_along_axis(votes[some], cosets[some].reshape(-1, n), by_coset.reshape(-1, n), 1)
+
+    out = weight * votes.sum(axis=0)
+    out = np.where(out == 0, np.sign(llr) * np.finfo(float).tiny, out)  # As the kernel does.
+    return Iteration(llr, lifted, projected, spectrum, peak, decoded, votes, out)

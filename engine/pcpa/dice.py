@@ -1,0 +1,25 @@
+"""Seeded random choices that stay the same in every NumPy release."""
+
+import numpy as np
+
+from pcpa.arrays import Floats, Ints, whole
+
+
+class Dice:
+    """NumPy promises a stable stream for PCG64's raw output only, so all is derived from that."""
+
+    def __init__(self, seed: int) -> None:
+        self._source = np.random.PCG64(whole(seed, "the seed", 0))
+
+    def uniform(self, count: int) -> Floats:
+        return (self._source.random_raw(count) >> np.uint64(11)) * 2.0**-53
+
+    def below(self, bound: int, count: int) -> Ints:
+        return (self.uniform(count) * bound).astype(np.int64)
+
+    def pick(self, options: Ints) -> int:
+        return int(options[self._source.random_raw() % len(options)])
+
+    def normal(self, count: int) -> Floats:
+        """Nearly normal: twelve uniforms summed, which needs no platform-dependent function."""
+        return self.uniform(12 * count).reshape(12, count).sum(axis=0) - 6

@@ -1,0 +1,56 @@
+"""Maximum-likelihood decoding of first-order Reed-Muller words by the fast Hadamard transform."""
+
+from pcpa.kernels.elementary import SIGN
+from pcpa.kernels.jit import helper
+from pcpa.kernels.simd import (
+    Pointer,
+    Vector,
+    advance,
+    bits,
+    int_add,
+    maximum,
+    select,
+    splat,
+    trailing_zeros,
+)
+
+
+@helper
+def hadamard(x: Pointer, length: int) -> None:
+    """Transform in place, two butterfly stages a pass."""
+    step = 1
+    while 4 * step <= length:
+        for i in range(length >> 2):
+            p = advance(x, 4 * i - 3 * (i & (step - 1)))
+            a, b, c, d = p[0], p[step], p[2 * step], p[3 * step]
+            a, b, c, d = a + b, a - b, c + d, c - d
+            p[0], p[step], p[2 * step], p[3 * step] = a + c, b + d, a - c, b - d
+        step *= 4
+    if step < length:
+        for i in range(step):
+            a, b = x[i], x[i + step]
+            x[i], x[i + step] = a + b, a - b
+
+
+@helper
+def peak(spectrum: Pointer, length: int) -> Vector:
+    """The first entry of largest magnitude: its index in the low bits, and its sign bit."""
+    largest, found = splat(-1.0), bits(0)
+    for u in range(length):
+        size = abs(spectrum[u])
+        found = select(size > largest, (spectrum[u] & bits(SIGN)) | bits(u), found)
+        largest = maximum(size, largest)
+    return found
+
+
+@helper
+def apply_codeword(found: Vector, values: Pointer, m: int, index_bits: Pointer) -> None:
+    """Multiply 2^m values by the ±1 codeword that a `peak` names."""
+    for k in range(m):
+        # Adding 2^31 − 2^k carries bit k, alone, into the sign bit.
+        index_bits[k] = int_add(found & bits(1 << k), bits(SIGN - (1 << k))) & bits(SIGN)
+    sign = found & bits(SIGN)
+    values[0] ^= sign
+    for i in range(1, 1 << m):  # In Gray-code order, one index bit changes a step.
+        sign ^= index_bits[trailing_zeros(i)]
+        values[i ^ (i >> 1)] ^= sign

@@ -1,0 +1,149 @@
+"""One top-level iteration of RPA (Ye and Abbe, arXiv:1902.01470) for a batch of words.
+
+Level d works on RM(r − d, m − d). At order 2, RPA is CPA with the votes averaged, so the last
+level calls `iterate`. The recursion is a loop over an explicit stack, which numba can cache.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from pcpa.arrays import Flags, Ints, Singles
+from pcpa.cancel import Cancel
+from pcpa.kernels import lanes
+from pcpa.kernels.elementary import power_of_two, two_atanh
+from pcpa.kernels.frames import Frames, empty_table, pack
+from pcpa.kernels.iteration import WORK_ROWS, iterate, prepare
+from pcpa.kernels.jit import helper, kernel
+from pcpa.kernels.simd import (
+    LANES,
+    Pointer,
+    Vector,
+    advance,
+    any_lane,
+    items_of,
+    maximum,
+    minimum,
+    scratch,
+    select,
+    splat,
+    vectors_of,
+)
+from pcpa.limits import EXACT_CLIP
+
+SETTLED = 0.05  # A level stops once no LLR changes by more than this share.
+_LEVELS = 4
+
+
+def advance_words(
+    llr: Singles, pending: Ints, fhts: Ints, r: int, iterations: int, early_stop: bool, cancel: Cancel
+) -> Ints:
+    """Iterate the pending rows once, in place, and add to `fhts`. Return the unfinished rows."""
+    n = llr.shape[1]
+    unfinished = np.zeros(len(pending), np.bool_)
+    memory = scratch(_LEVELS + (3 * _LEVELS + WORK_ROWS) * n)
+    frames = _all_lines(n.bit_length() - 1 - (r - 2))
+    stack = np.zeros(2 * _LEVELS, np.int64)
+    settings = (r, iterations, early_stop)
+    _advance(
+        llr, pending, unfinished, fhts, frames, settings, memory, stack, empty_table(n), cancel.flag
+    )
+    cancel.check()
+    return pending[unfinished]
+
+
+@cache
+def _all_lines(m: int) -> Frames:
+    return pack(np.arange(1, 1 << m, dtype=np.int64)[:, None], m)
+
+
+@helper
+def _lower_member(coset: int, b: int) -> int:
+    """The member of a coset of {0, b} that lacks b's leading bit."""
+    below = b >> 1
+    for shift in (1, 2, 4, 8):
+        below |= below >> shift
+    return 2 * coset - (coset & below)
+
+
+@helper
+def _settle(llr: Pointer, total: Pointer, n: int, factor: Vector, active: Vector) -> Vector:
+    """Give the active lanes their new LLRs, and return the lanes that are still changing."""
+    moving = splat(0.0)
+    for z in range(n):
+        old, new = llr[z], total[z] * factor
+        moving = select(abs(new - old) > SETTLED * abs(old), active, moving)
+        llr[z] = select(active > 0.0, new, old)
+    return moving
+
+
+@kernel
+def _advance(
+    words: Singles,
+    pending: Ints,
+    unfinished: Flags,
+    fhts: Ints,
+    frames: Frames,
+    settings: tuple[int, int, bool],
+    memory: Singles,
+    stack: Ints,
+    table: Frames,
+    cancel: Pointer,
+) -> None:
+    r, iterations, early_stop = settings
+    length, last = words.shape[1], r - 2
+    top_m = frames.shape[1] - 1 + last
+    active = vectors_of(memory)  # For each level, 1 in the lanes that still iterate there.
+    levels, work = advance(active, _LEVELS), advance(active, _LEVELS + 3 * _LEVELS * length)
+    floats = advance(items_of(memory), _LEVELS * LANES)
+    line, rounds = items_of(stack), advance(items_of(stack), _LEVELS)
+
+    for first in range(0, len(pending), LANES):
+        count, chosen = min(LANES, len(pending) - first), advance(items_of(pending), first)
+        lanes.load(items_of(words), chosen, count, length, floats)
+        depth, line[0], active[0] = 0, 0, splat(1.0)
+        while not cancel[0]:
+            m, b = top_m - depth, line[depth]
+            n, llr = 1 << m, advance(levels, 3 * depth * length)
+            t, total, child = advance(llr, n), advance(llr, 2 * n), advance(llr, 3 * length)
+            if b == 0:
+                for z in range(n):
+                    llr[z], total[z] = maximum(minimum(llr[z], EXACT_CLIP), -EXACT_CLIP), splat(0.0)
+            factor = splat(1 / (n - 1))
+            if depth == last:
+                shrink = iterate(
+                    llr, total, splat(0.0), items_of(frames), n - 1, m, 1, False, 1.0,
+                    work, items_of(table), items_of(cancel),
+                )  # fmt: skip
+                factor *= power_of_two(shrink)
+                for lane in range(count):
+                    fhts[chosen[lane]] += (n - 1) * int(memory[depth * LANES + lane])
+            else:
+                if b == 0:
+                    prepare(llr, t, n, 1, False, splat(0.0))
+                else:  # Back from the level below, with line b decoded.
+                    for coset in range(n >> 1):
+                        z, sign = _lower_member(coset, b), select(child[coset] < 0.0, -1.0, 1.0)
+                        total[z] += sign * llr[z ^ b]
+                        total[z ^ b] += sign * llr[z]
+                if b < n - 1:
+                    line[depth] = b = b + 1
+                    for coset in range(n >> 1):
+                        z = _lower_member(coset, b)
+                        child[coset] = two_atanh(t[z] * t[z ^ b])
+                    depth += 1
+                    line[depth], rounds[depth], active[depth] = 0, 0, active[depth - 1]
+                    continue
+
+            active[depth] = _settle(llr, total, n, factor, active[depth])
+            if early_stop:
+                active[depth] *= lanes.outside_code(llr, r - depth, m, work)
+            if depth == 0:
+                break
+            line[depth] = 0
+            rounds[depth] += 1
+            if rounds[depth] == iterations or not any_lane(active[depth] > 0.0):
+                depth -= 1
+        lanes.store(floats, chosen, count, length, items_of(words))
+        for lane in range(count):
+            unfinished[first + lane] = memory[lane] > 0

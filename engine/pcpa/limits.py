@@ -1,0 +1,21 @@
+"""The engine's numerical and size limits, in one place."""
+
+EXACT_CLIP = 15.0
+"""The exact rule clips LLRs to ±this before each iteration: float32 tanh(L/2) is 1 near 17."""
+
+MIN_SUM_CLIP = 1e6
+"""Min-sum needs a clip only so that infinite LLRs do not swamp the FHT's sums."""
+
+MAX_SUBSPACES = 1_000_000
+"""The largest collection. Building one of this size takes about 0.5 GB."""
+
+MAX_MATRIX_SIZE = 12_000
+"""The largest collection whose r_ij matrix is returned whole, at 8 bytes an entry."""
+
+MAX_TRACE_VOTES = 20_000_000
+"""The most votes, iterations × subspaces × n, that one trace may hold."""
+
+MAX_RPA_FHTS = 20_000_000
+"""The most FHTs that one pass of RPA may need."""
+
+MAX_ITERATIONS = 100
