@@ -8,7 +8,6 @@ import re
 
 from pcpa.files.text import MAX_TABLE_CELLS, Row
 
-_COLOUR = re.compile(r"\x1b\[[\d;]*m")
 _HEADER = re.compile(r"\|\s*(?:BER|FER)\s*(?:\||$)", re.IGNORECASE)
 _TITLE = re.compile(r"^[ \t]*(?:title[ \t]*=|Curve name:\s*?\n)(.*)", re.IGNORECASE | re.MULTILINE)
 
@@ -28,7 +27,7 @@ def tables(text: str, source: str) -> list[list[Row]]:
             f"{source}: the table has more than the limit of {MAX_TABLE_CELLS:,} cells"
         )
     found: list[list[Row]] = []
-    for number, line in enumerate(_COLOUR.sub("", text).split("\n"), start=1):
+    for number, line in enumerate(text.split("\n"), start=1):
         line = line.strip()
         if _HEADER.search(line):
             found.append([(number, _cells(line.lstrip("#")))])

@@ -1,6 +1,7 @@
 """Other people's error-rate curves, from CSV tables and AFF3CT result files."""
 
 import math
+import re
 from pathlib import Path
 
 import msgspec
@@ -11,6 +12,8 @@ from pcpa.files.text import find_delimiter, read_table, read_text
 
 MAX_OVERLAY_BYTES = 32 << 20
 MAX_CURVES = 200
+
+_TERMINAL_COLOUR = re.compile(r"\x1b\[[\d;]*m")
 
 
 class Overlay(msgspec.Struct, frozen=True):
@@ -45,7 +48,7 @@ def read_overlays(path: Path) -> list[Overlay]:
     A curve that the file does not name takes the name of the file.
     """
     source = str(path)
-    text = read_text(path, MAX_OVERLAY_BYTES)
+    text = _TERMINAL_COLOUR.sub("", read_text(path, MAX_OVERLAY_BYTES))
     if tables := aff3ct.tables(text, source):
         name = aff3ct.title(text) or path.stem
         curves = [curve for rows in tables for curve in read_curves(rows, source, ragged=False)]

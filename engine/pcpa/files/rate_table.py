@@ -73,7 +73,7 @@ def read_curves(rows: list[Row], source: str, *, ragged: bool) -> list[Curve]:
             cells = _padded(cells, len(header), ragged)
             # Merged spreadsheet cells give the name on the curve's first row alone.
             if any(cells[key] for key in keys):
-                group = tuple(cells[key] for key in keys)
+                group = tuple(" ".join(cells[key].split()) for key in keys)
             for one in series:
                 if cells[one.wer].lower() not in _MISSING:
                     _add_point(curves.setdefault((one, group), Curve("")), one, header, cells)
@@ -168,13 +168,18 @@ def _body(rows: list[Row], axis: int) -> Iterator[Row]:
     """The rows below the header, without units, comments, repeated headers and footnotes."""
     header = rows[0][1]
     end = len(rows)
-    while end > 1 and not any(re.match(r"[^\w#%]*\d", cell) for cell in rows[end - 1][1]):
+    while end > 1 and _is_footnote(rows[end - 1][1]):
         end -= 1
     for number, cells in rows[1:end]:
         ebn0 = cells[axis] if axis < len(cells) else ""
         is_unit = _compact(ebn0) == "db"
         if not (cells == header or is_unit or (_is_comment(cells) and not is_number(ebn0))):
             yield number, cells
+
+
+def _is_footnote(cells: list[str]) -> bool:
+    is_summary = _compact(cells[0]) in ("total", "sum", "mean", "average")
+    return is_summary or not any(re.match(r"[^\w#%]*\d", cell) for cell in cells)
 
 
 def _padded(cells: list[str], width: int, ragged: bool) -> list[str]:

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from pathlib import Path
 from typing import BinaryIO
 
@@ -30,6 +30,8 @@ _OTHER_FORMATS = {
     b"{\\rtf": "a rich text document",
 }
 _CONTROLS = "\0\1\2\3\4\5\6"
+_ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
+_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(0x80, 0x100)}
 
 _DELIMITERS = "\t;, "  # In order of preference. A space stands for any run of white space.
 _SAMPLE_CHARACTERS = 1 << 17
@@ -79,23 +81,22 @@ def read_text(path: Path, limit_bytes: int) -> str:
     if len(data) > limit_bytes:
         limit = f"{limit_bytes >> 20} MiB" if limit_bytes >> 20 else f"{limit_bytes} bytes"
         raise ValueError(f"{path}: the file is larger than the limit of {limit}")
-    return "".join(_decode([data], str(path)))
+    return "".join(text for text, _ in _decode([data], str(path)))
 
 
 def read_lines(chunks: Iterable[bytes], source: str) -> Iterator[Block]:
     """Decode a stream as `read_text` does, and yield its lines a chunk at a time."""
     number, unfinished = 1, ""
-    for text in _decode(chunks, source):
+    for text, is_last in _decode(chunks, source):
         lines = (unfinished + text).split("\n")
         if len(lines[0]) > MAX_LINE_CHARACTERS:
             raise ValueError(
                 f"{source}, line {number}: the line is longer than the limit of "
                 f"{MAX_LINE_CHARACTERS:,} characters"
             )
-        unfinished = lines.pop()
+        unfinished = "" if is_last else lines.pop()
         yield number, lines
         number += len(lines)
-    yield number, [unfinished]
 
 
 def _marked_encoding(head: bytes) -> str | None:
@@ -111,32 +112,30 @@ def _marked_encoding(head: bytes) -> str | None:
     return None
 
 
-def _decode(chunks: Iterable[bytes], source: str) -> Iterator[str]:
-    """Decode by the marked encoding; else as UTF-8, or as Windows-1252 once that fails."""
+def _decode(chunks: Iterable[bytes], source: str) -> Iterator[tuple[str, bool]]:
+    """Yield each chunk's text and whether it is the last. What is not Unicode is Windows-1252."""
     chunks = filter(None, chunks)
     first = next(chunks, b"")
     for magic, kind in _OTHER_FORMATS.items():
         if first.startswith(magic):
             raise ValueError(f"{source}: the file is {kind}; save its contents as plain text")
     marked = _marked_encoding(first[:4096])
-    decoder = codecs.getincrementaldecoder(marked or "utf-8")()
-    newlines = io.IncrementalNewlineDecoder(None, translate=True)
-    for index, chunk in enumerate(chain([first], chunks, [b""])):
-        pending = decoder.getstate()[0]
+    errors = "strict" if marked in _WIDE_ENCODINGS else "surrogateescape"
+    decoder = io.IncrementalNewlineDecoder(
+        codecs.getincrementaldecoder(marked or "utf-8")(errors), translate=True
+    )
+    for index, (chunk, following) in enumerate(pairwise(chain([first], chunks, [b""]))):
         try:
-            text = decoder.decode(chunk, final=not chunk)
+            text = decoder.decode(chunk, final=not following)
         except UnicodeDecodeError:
-            if marked:
-                raise ValueError(
-                    f"{source}: the file starts as {marked.upper()} text but is damaged or cut off"
-                ) from None
-            decoder = codecs.getincrementaldecoder("cp1252")(errors="replace")
-            text = decoder.decode(pending + chunk)
+            raise ValueError(f"{source}: the {marked} text is damaged or cut off") from None
         if any(control in text for control in _CONTROLS):
             raise ValueError(f"{source}: the file holds binary data, not text")
+        if not text.isascii() and _ESCAPED_BYTE.search(text):
+            text = text.translate(_WINDOWS_1252)
         if index == 0:
             text = text.lstrip("\ufeff")
-        yield newlines.decode(text.removesuffix("\x1a"), final=not chunk)  # Ctrl-Z ends DOS files.
+        yield text.removesuffix("\x1a"), not following  # Ctrl-Z ends DOS files.
 
 
 def parse_number(cell: str) -> float:
