@@ -54,7 +54,8 @@ def text_words(blocks: Iterator[Block], n: int | None, source: str) -> Iterator[
 def _content(block: Block) -> Iterator[_Line]:
     """The lines that are not blank, without their comments."""
     for number, line in enumerate(block[1], start=block[0]):
-        if ("#" in line or "%" in line or "//" in line) and (comment := _COMMENT.search(line)):
+        may_have_comment = "#" in line or "%" in line or "//" in line or "```" in line
+        if may_have_comment and (comment := _COMMENT.search(line)):
             line = line[: comment.start()]
         if line.strip(_PADDING + '"'):
             yield number, line
