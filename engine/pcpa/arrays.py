@@ -60,3 +60,11 @@ def llr_rows(values: ArrayLike, length: int) -> Floats:
         word, position = np.argwhere(np.isnan(np.atleast_2d(array)))[0]
         raise ValueError(f"LLRs must not be NaN, but word {word} has one at position {position}")
     return array
+
+
+def one_word(values: ArrayLike, length: int) -> Floats:
+    """Like `llr_rows`, for exactly one word."""
+    array = llr_rows(values, length)
+    if array.ndim != 1:
+        raise ValueError(f"this takes one word, of shape ({length},), not {array.shape}")
+    return array

@@ -3,8 +3,6 @@
 import hashlib
 from math import log10, sqrt
 
-import numpy as np
-
 from pcpa.arrays import Bits, Singles, real, whole
 from pcpa.code import ReedMuller
 

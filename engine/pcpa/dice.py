@@ -22,4 +22,5 @@ class Dice:
 
     def normal(self, count: int) -> Floats:
         """Nearly normal: twelve uniforms summed, which needs no platform-dependent function."""
-        return self.uniform(12 * count).reshape(12, count).sum(axis=0) - 6
+        sums: Floats = self.uniform(12 * count).reshape(12, count).sum(axis=0)
+        return sums - 6

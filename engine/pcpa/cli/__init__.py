@@ -1,0 +1,37 @@
+"""The `pcpa` command."""
+
+import os
+import sys
+
+import typer
+
+from pcpa.cli import bench, collect, decode, plot, simulate
+from pcpa.simulation.backends import BackendError
+
+app = typer.Typer(
+    help="Decode and simulate Reed-Muller codes with PCPA and its relatives.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _command in (simulate.simulate, decode.decode, collect.collect, plot.plot, bench.bench):
+    app.command()(_command)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Bad input ends with one message and status 2, and any other failure with status 1."""
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="replace")
+    try:
+        app(arguments, prog_name="pcpa")
+    except (ValueError, BackendError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except Exception as error:
+        if os.environ.get("PCPA_DEBUG"):
+            raise
+        print(f"Error: {type(error).__name__}: {error}", file=sys.stderr)
+        sys.exit(1)

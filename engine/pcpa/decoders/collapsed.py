@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pcpa.arrays import Floats, Ints, Singles, llr_rows, real
+from pcpa.arrays import Floats, Ints, Singles, llr_rows, one_word, real
 from pcpa.cancel import Cancel
 from pcpa.code import ReedMuller
 from pcpa.decoders.base import Decoder, Outcome, hard, to_singles
@@ -57,9 +57,7 @@ class PCPA(Decoder):
 
     def trace(self, llr: ArrayLike, *, cancel: Cancel | None = None) -> Trace:
         """Every intermediate value for one word, shaped (n,)."""
-        values = llr_rows(llr, self.code.n)
-        if values.ndim != 1:
-            raise ValueError(f"a trace takes one word of shape ({self.code.n},), not {values.shape}")
+        values = one_word(llr, self.code.n)
         settings = (self.iterations, self._weight, self.rule, self.early_stop)
         return record(values, self.collection, *settings, cancel or Cancel())
 

@@ -50,7 +50,8 @@ def box_plus_of_others(parts: Floats, rule: Rule) -> Floats:
 def _combine(a: Floats, b: Floats, rule: Rule) -> Floats:
     if rule == "exact":
         return a * b
-    return np.sign(a) * np.sign(b) * np.minimum(np.abs(a), np.abs(b))
+    least: Floats = np.minimum(np.abs(a), np.abs(b))
+    return least * np.sign(a) * np.sign(b)
 
 
 def butterfly(projected: Floats) -> list[Floats]:

@@ -15,18 +15,8 @@ from pcpa.arrays import Bits, Singles
 from pcpa.code import ReedMuller, monomials
 from pcpa.kernels.elementary import SIGN, log_ratio
 from pcpa.kernels.jit import helper, kernel
-from pcpa.kernels.simd import (
-    LANES,
-    Pointer,
-    advance,
-    bits,
-    int_to_float,
-    items_of,
-    scratch,
-    splat,
-    square_root,
-    vectors_of,
-)
+from pcpa.kernels.raw import Pointer, advance, items_of, vectors_of
+from pcpa.kernels.simd import LANES, bits, int_to_float, scratch, splat, square_root
 
 Words = NDArray[np.uint64]
 _u64 = np.uint64
@@ -35,7 +25,9 @@ _MULTIPLIERS = _u64(0xBF58_476D_1CE4_E5B9), _u64(0x94D0_49BB_1331_11EB)
 _LOW_HALVES = tuple(_u64((2**64 - 1) // (2 ** (1 << k) + 1)) for k in range(6))
 
 
-def transmit(code: ReedMuller, sigma: float, key: int, start: int, words: int) -> tuple[Bits, Singles]:
+def transmit(
+    code: ReedMuller, sigma: float, key: int, start: int, words: int
+) -> tuple[Bits, Singles]:
     """The codewords and LLRs of words `start` onwards in the stream that `key` names."""
     sent, llr = np.empty((words, code.n), np.uint8), np.empty((words, code.n), np.float32)
     mask = _monomial_mask(code)

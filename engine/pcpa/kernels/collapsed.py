@@ -8,7 +8,8 @@ from pcpa.kernels import lanes
 from pcpa.kernels.frames import Frames, empty_table
 from pcpa.kernels.iteration import WORK_ROWS, iterate
 from pcpa.kernels.jit import kernel
-from pcpa.kernels.simd import LANES, Pointer, advance, items_of, scratch, vectors_of
+from pcpa.kernels.raw import Pointer, advance, items_of, vectors_of
+from pcpa.kernels.simd import LANES, scratch
 
 
 def decode(

@@ -3,15 +3,7 @@
 from math import log
 
 from pcpa.kernels.jit import helper
-from pcpa.kernels.simd import (
-    Vector,
-    bits,
-    float_to_int,
-    int_add,
-    int_sub,
-    int_to_float,
-    select,
-)
+from pcpa.kernels.simd import Vector, bits, float_to_int, int_add, int_sub, int_to_float, select
 
 SIGN = 0x8000_0000
 _SIGN_AND_EXPONENT = 0xFF80_0000

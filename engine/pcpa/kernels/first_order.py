@@ -2,17 +2,8 @@
 
 from pcpa.kernels.elementary import SIGN
 from pcpa.kernels.jit import helper
-from pcpa.kernels.simd import (
-    Pointer,
-    Vector,
-    advance,
-    bits,
-    int_add,
-    maximum,
-    select,
-    splat,
-    trailing_zeros,
-)
+from pcpa.kernels.raw import Pointer, advance, trailing_zeros
+from pcpa.kernels.simd import Vector, bits, int_add, maximum, select, splat
 
 
 @helper

@@ -9,18 +9,8 @@ from pcpa.kernels.elementary import SIGN, exponent, log_ratio, power_of_two, tan
 from pcpa.kernels.first_order import apply_codeword, hadamard, peak
 from pcpa.kernels.frames import GROUP, ROW, fill_table
 from pcpa.kernels.jit import helper
-from pcpa.kernels.simd import (
-    Pointer,
-    Vector,
-    advance,
-    any_lane,
-    bits,
-    maximum,
-    minimum,
-    population,
-    select,
-    splat,
-)
+from pcpa.kernels.raw import Pointer, advance, population
+from pcpa.kernels.simd import Vector, any_lane, bits, halves, join, maximum, minimum, select, splat
 from pcpa.limits import EXACT_CLIP, MIN_SUM_CLIP
 
 WORK_ROWS = 3 + GROUP  # `iterate` needs this many times n vectors of working memory.
@@ -34,9 +24,7 @@ _FAINTEST = 1e-30
 
 
 @helper
-def prepare(
-    llr: Pointer, t: Pointer, n: int, degree: int, min_sum: bool, shrink: Vector
-) -> Vector:
+def prepare(llr: Pointer, t: Pointer, n: int, degree: int, min_sum: bool, shrink: Vector) -> Vector:
     """Fill t with tanh(L/2), or with L for min-sum, and lift words that are too small.
 
     A lane's true LLRs are llr · 2^shrink, and its true t is t · 2^level for the level returned.
@@ -93,8 +81,11 @@ def _project(
             for coset in range(cosets):
                 first = coset * size + 4 * part
                 messages[coset] *= _product_of_four(t, advance(members, first * ROW))
-    for coset in range(cosets):
-        projected[coset] = two_atanh(messages[coset])
+    for c in range(0, cosets, 4):
+        four = join(join(messages[c], messages[c + 1]), join(messages[c + 2], messages[c + 3]))
+        low, high = halves(two_atanh(four))
+        projected[c], projected[c + 1] = halves(low)
+        projected[c + 2], projected[c + 3] = halves(high)
 
 
 @helper
@@ -106,14 +97,16 @@ def _product_of_four(t: Pointer, members: Pointer) -> Vector:
 def _votes_one_by_one(
     t: Pointer, z: int, table: Pointer, messages: Pointer, count: int, size: int
 ) -> Vector:
-    """The sum of a group's exact votes for position z, by their definition."""
-    total = splat(0.0)
+    """The sums of a group's exact votes for positions z and z + 1, by their definition."""
+    own, slots = join(t[z], t[z + 1]), advance(table, z * ROW + GROUP)
+    total = own ^ own
     for j in range(count):
-        message = messages[table[z * ROW + GROUP + j]]
-        others = splat(1.0)
+        message = join(messages[slots[j]], messages[slots[ROW + j]])
+        others = join(splat(1.0), splat(1.0))
         for i in range(1, size):
-            others *= t[z ^ table[i * ROW + j]]
-        total += two_atanh(abs(others) | ((message ^ t[z]) & bits(SIGN)))
+            other = z ^ table[i * ROW + j]
+            others *= join(t[other], t[other ^ 1])
+        total += two_atanh(abs(others) | ((message ^ own) & bits(SIGN)))
     return total
 
 
@@ -122,23 +115,29 @@ def _add_exact_votes(
     t: Pointer, n: int, table: Pointer, messages: Pointer, count: int, size: int, total: Pointer
 ) -> None:
     """With x = message/t, a vote is ln((1 + x)/(1 − x)): one logarithm serves the whole group."""
-    for z in range(n):
-        own, slots = t[z], advance(table, z * ROW + GROUP)
-        pro = contra = splat(_HEADROOM)
+    for z in range(0, n, 2):
+        own, slots = join(t[z], t[z + 1]), advance(table, z * ROW + GROUP)
+        pro = contra = join(splat(_HEADROOM), splat(_HEADROOM))
         for j in range(GROUP):
-            message = messages[slots[j]]
+            message = join(messages[slots[j]], messages[slots[ROW + j]])
             pro *= own + message
             contra *= own - message
         votes = log_ratio(pro, contra, pro - contra)
         unsure = (minimum(pro, contra) < _UNDERFLOWING) | (abs(votes) < _IMPRECISE)
         if any_lane(unsure):
             votes = select(unsure, _votes_one_by_one(t, z, table, messages, count, size), votes)
-        total[z] += votes
+        total[z], total[z + 1] = halves(join(total[z], total[z + 1]) + votes)
 
 
 @helper
 def _add_min_sum_votes(
-    t: Pointer, n: int, table: Pointer, messages: Pointer, second: Pointer, count: int, total: Pointer
+    t: Pointer,
+    n: int,
+    table: Pointer,
+    messages: Pointer,
+    second: Pointer,
+    count: int,
+    total: Pointer,
 ) -> None:
     for z in range(n):
         own, votes = t[z], total[z]

@@ -2,7 +2,8 @@
 
 from pcpa.kernels.elementary import SIGN
 from pcpa.kernels.jit import helper
-from pcpa.kernels.simd import LANES, Pointer, Vector, advance, bits, population, select, splat
+from pcpa.kernels.raw import Pointer, advance, population
+from pcpa.kernels.simd import LANES, Vector, bits, select, splat
 
 
 @helper

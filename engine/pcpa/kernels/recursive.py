@@ -15,20 +15,8 @@ from pcpa.kernels.elementary import power_of_two, two_atanh
 from pcpa.kernels.frames import Frames, empty_table, pack
 from pcpa.kernels.iteration import WORK_ROWS, iterate, prepare
 from pcpa.kernels.jit import helper, kernel
-from pcpa.kernels.simd import (
-    LANES,
-    Pointer,
-    Vector,
-    advance,
-    any_lane,
-    items_of,
-    maximum,
-    minimum,
-    scratch,
-    select,
-    splat,
-    vectors_of,
-)
+from pcpa.kernels.raw import Pointer, advance, items_of, vectors_of
+from pcpa.kernels.simd import LANES, Vector, any_lane, maximum, minimum, scratch, select, splat
 from pcpa.limits import EXACT_CLIP
 
 SETTLED = 0.05  # A level stops once no LLR changes by more than this share.
@@ -36,7 +24,13 @@ _LEVELS = 4
 
 
 def advance_words(
-    llr: Singles, pending: Ints, fhts: Ints, r: int, iterations: int, early_stop: bool, cancel: Cancel
+    llr: Singles,
+    pending: Ints,
+    fhts: Ints,
+    r: int,
+    iterations: int,
+    early_stop: bool,
+    cancel: Cancel,
 ) -> Ints:
     """Iterate the pending rows once, in place, and add to `fhts`. Return the unfinished rows."""
     n = llr.shape[1]

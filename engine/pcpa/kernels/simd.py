@@ -1,7 +1,9 @@
-"""A vector of 16 float32 lanes for numba code. The decoders keep one word in each lane.
+"""Vectors of float32 lanes for numba code. The decoders keep one word in each of 16 lanes.
 
-`+ - * /`, `abs` and comparisons work lane by lane, and a number stands for 16 copies of itself.
-`& | ^` act on the floats' bits. LLVM splits the vector on CPUs with narrower registers.
+`+ - * /`, `abs` and comparisons work lane by lane, and `& | ^` act on the floats' bits. A number
+or a narrower vector is repeated to fit. LLVM splits vectors that are wider than the CPU's
+registers and interleaves the pieces, so `join` is also how a long chain of dependent operations
+is given a second one to overlap with.
 """
 
 import operator
@@ -18,13 +20,11 @@ from pcpa.arrays import Singles
 
 LANES = 16
 
-# For readers: numba infers the real types.
+# For readers: numba infers the real type.
 Vector = Any
-Pointer = Any
+_Build = Callable[..., Any]
 
-_FLOATS = ir.VectorType(ir.FloatType(), LANES)
-_INTS = ir.VectorType(ir.IntType(32), LANES)
-_FLAGS = ir.VectorType(ir.IntType(1), LANES)
+_FLOAT, _INT = ir.FloatType(), ir.IntType(32)
 
 
 def scratch(vectors: int) -> Singles:
@@ -34,66 +34,88 @@ def scratch(vectors: int) -> Singles:
     return memory[skip : skip + vectors * LANES]
 
 
-def _register(name: str, llvm_type: Any) -> Any:
-    numba_class = type(name, (types.Type,), {"__module__": __name__})
-    register_model(numba_class)(lambda dmm, kind: models.PrimitiveModel(dmm, kind, llvm_type))
-    return numba_class
+class _Lanes(types.Type):  # type: ignore[misc]
+    def __init__(self, width: int) -> None:
+        self.width = width
+        super().__init__(f"{type(self).__name__}{width}")
 
 
-VectorType = _register("VectorType", _FLOATS)
-MaskType = _register("MaskType", _FLAGS)
-_vector, _mask = VectorType("float32x16"), MaskType("boolx16")
+class VectorType(_Lanes):
+    element = _FLOAT
 
 
-def _spread(builder: Any, scalar: Any, vector_type: Any) -> Any:
-    first = builder.insert_element(vector_type(None), scalar, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, _INTS(None))
+class MaskType(_Lanes):
+    element = ir.IntType(1)
 
 
-def _lowering(build: Callable[..., Any]) -> Callable[..., Any]:
-    """Wrap `build(builder, *values)`, spreading any plain number over all lanes first."""
+for _class in (VectorType, MaskType):
+    register_model(_class)(
+        lambda dmm, kind: models.PrimitiveModel(dmm, kind, ir.VectorType(kind.element, kind.width))
+    )
+
+
+def _width(*kinds: Any) -> int:
+    return max(getattr(kind, "width", LANES) for kind in kinds)
+
+
+def _lanes(builder: Any, first: Any, second: Any, indices: list[int]) -> Any:
+    return builder.shuffle_vector(first, second, ir.VectorType(_INT, len(indices))(indices))
+
+
+def _as(builder: Any, value: Any, element: Any) -> Any:
+    return builder.bitcast(value, ir.VectorType(element, value.type.count))
+
+
+def _repeat(builder: Any, value: Any, width: int) -> Any:
+    if not isinstance(value.type, ir.VectorType):
+        value = builder.insert_element(ir.VectorType(value.type, 1)(None), value, _INT(0))
+    if value.type.count == width:
+        return value
+    return _lanes(builder, value, value, [i % value.type.count for i in range(width)])
+
+
+def _lowering(build: _Build) -> _Build:
+    """Wrap `build(builder, *values)`, first bringing all values to the same width."""
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         values = [
-            _spread(builder, context.cast(builder, value, kind, types.float32), _FLOATS)
+            context.cast(builder, value, kind, types.float32)
             if isinstance(kind, types.Number)
             else value
             for value, kind in zip(arguments, signature.args, strict=True)
         ]
-        return build(builder, *values)
+        return build(builder, *(_repeat(builder, v, _width(*signature.args)) for v in values))
 
     return lower
 
 
-def _binary(function: Any, result: Any, build: Callable[..., Any], operand: Any = _vector) -> Any:
+def _operator(function: Any, result: type, build: _Build, operand: type = VectorType) -> None:
     def typer(a: Any, b: Any) -> Any:
-        return result if operand in (a, b) else None
+        return result(_width(a, b)) if operand in (type(a), type(b)) else None
 
     type_callable(function)(lambda context: typer)
-    kind = type(operand)
-    for pair in ((kind, kind), (kind, types.Number), (types.Number, kind)):
+    for pair in ((operand, operand), (operand, types.Number), (types.Number, operand)):
         lower_builtin(function, *pair)(_lowering(build))
 
 
-def _on_bits(instruction: str) -> Callable[..., Any]:
-    def build(builder: Any, a: Any, b: Any) -> Any:
-        bits = getattr(builder, instruction)(builder.bitcast(a, _INTS), builder.bitcast(b, _INTS))
-        return builder.bitcast(bits, _FLOATS)
-
-    return build
+def _on_bits(instruction: str) -> _Build:
+    return lambda builder, a, b: _as(
+        builder, getattr(builder, instruction)(_as(builder, a, _INT), _as(builder, b, _INT)), _FLOAT
+    )
 
 
-def _comparison(symbol: str) -> Callable[..., Any]:
+def _comparison(symbol: str) -> _Build:
     return lambda builder, a, b: builder.fcmp_ordered(symbol, a, b)
 
 
-def _extreme(symbol: str) -> Callable[..., Any]:
+def _extreme(symbol: str) -> _Build:
     return lambda builder, a, b: builder.select(builder.fcmp_ordered(symbol, a, b), a, b)
 
 
-def _builtin(name: str) -> Callable[..., Any]:
+def _builtin(name: str) -> _Build:
     def build(builder: Any, value: Any) -> Any:
-        signature, symbol = ir.FunctionType(_FLOATS, [_FLOATS]), f"llvm.{name}.v{LANES}f32"
+        signature = ir.FunctionType(value.type, [value.type])
+        symbol = f"llvm.{name}.v{value.type.count}f32"
         function = cgutils.get_or_insert_function(builder.module, signature, symbol)
         return builder.call(function, [value])
 
@@ -109,75 +131,56 @@ for _name, _build in {
     "or": _on_bits("or_"),
     "xor": _on_bits("xor"),
 }.items():
-    _binary(getattr(operator, f"__{_name}__"), _vector, _build)
-    _binary(getattr(operator, f"__i{_name}__"), _vector, _build)
+    _operator(getattr(operator, f"__{_name}__"), VectorType, _build)
+    _operator(getattr(operator, f"__i{_name}__"), VectorType, _build)
 for _function, _symbol in ((operator.lt, "<"), (operator.gt, ">"), (operator.eq, "==")):
-    _binary(_function, _mask, _comparison(_symbol))
-_binary(operator.and_, _mask, ir.IRBuilder.and_, _mask)
-_binary(operator.or_, _mask, ir.IRBuilder.or_, _mask)
-type_callable(abs)(lambda context: lambda a: _vector if a == _vector else None)
+    _operator(_function, MaskType, _comparison(_symbol))
+_operator(operator.or_, MaskType, ir.IRBuilder.or_, MaskType)
+type_callable(abs)(lambda context: lambda a: a if isinstance(a, VectorType) else None)
 lower_builtin(abs, VectorType)(_lowering(_builtin("fabs")))
 
 
-def _unary(result: Any, build: Callable[..., Any]) -> Any:
-    return intrinsic(lambda typing, a: (result(a), _lowering(build)))
+def _unary(build: _Build) -> Any:
+    return intrinsic(lambda typing, a: (VectorType(_width(a))(a), _lowering(build)))
 
 
-def _pairwise(build: Callable[..., Any]) -> Any:
-    return intrinsic(lambda typing, a, b: (_vector(a, b), _lowering(build)))
+def _pairwise(build: _Build) -> Any:
+    return intrinsic(lambda typing, a, b: (VectorType(_width(a, b))(a, b), _lowering(build)))
 
 
 def _any(builder: Any, mask: Any) -> Any:
-    bits = builder.bitcast(mask, ir.IntType(LANES))
-    return builder.icmp_unsigned("!=", bits, bits.type(0))
+    flags = builder.bitcast(mask, ir.IntType(mask.type.count))
+    return builder.icmp_unsigned("!=", flags, flags.type(0))
+
+
+def _join(builder: Any, a: Any, b: Any) -> Any:
+    return _lanes(builder, a, b, list(range(2 * a.type.count)))
+
+
+def _halves(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    (whole,), half = arguments, signature.args[0].width // 2
+    parts = [_lanes(builder, whole, whole, list(range(i, i + half))) for i in (0, half)]
+    return context.make_tuple(builder, signature.return_type, parts)
 
 
 def _from_bits(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    pattern = context.cast(builder, arguments[0], signature.args[0], types.uint32)
-    return builder.bitcast(_spread(builder, pattern, _INTS), _FLOATS)
+    return _as(builder, _repeat(builder, builder.trunc(arguments[0], _INT), LANES), _FLOAT)
 
 
-def _data(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-    return builder.bitcast(data, context.get_value_type(signature.return_type))
-
-
-def _advance(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return builder.gep(arguments[0], [arguments[1]])
-
-
-def _widen(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return builder.bitcast(arguments[0], context.get_value_type(signature.return_type))
-
-
-def _trailing_zeros(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return builder.cttz(arguments[0], cgutils.true_bit)
-
-
-def _population(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return builder.ctpop(arguments[0])
-
-
-splat = _unary(_vector, lambda builder, a: a)
-square_root = _unary(_vector, _builtin("sqrt"))
-any_lane = _unary(types.boolean, _any)
+splat = _unary(lambda builder, a: a)
+square_root = _unary(_builtin("sqrt"))
 minimum, maximum = _pairwise(_extreme("<")), _pairwise(_extreme(">"))
+any_lane = intrinsic(lambda typing, mask: (types.boolean(mask), _lowering(_any)))
 select = intrinsic(
-    lambda typing, mask, a, b: (_vector(mask, a, b), _lowering(ir.IRBuilder.select))
+    lambda typing, mask, a, b: (VectorType(mask.width)(mask, a, b), _lowering(ir.IRBuilder.select))
 )
+join = intrinsic(lambda typing, a, b: (VectorType(2 * a.width)(a, b), _lowering(_join)))
+halves = intrinsic(lambda typing, a: (types.UniTuple(VectorType(a.width // 2), 2)(a), _halves))
 
 # These read or write a lane's bits as an int32.
-bits = intrinsic(lambda typing, pattern: (_vector(types.int64), _from_bits))
+bits = intrinsic(lambda typing, pattern: (VectorType(LANES)(types.int64), _from_bits))
 int_add, int_sub = _pairwise(_on_bits("add")), _pairwise(_on_bits("sub"))
-int_to_float = _unary(_vector, lambda b, a: b.sitofp(b.bitcast(a, _INTS), _FLOATS))
-float_to_int = _unary(_vector, lambda b, a: b.bitcast(b.fptosi(a, _INTS), _FLOATS))
-
-# Raw pointers into contiguous arrays: indexing them costs no check for negative indices.
-vectors_of = intrinsic(lambda typing, array: (types.CPointer(_vector)(array), _data))
-items_of = intrinsic(lambda typing, array: (types.CPointer(array.dtype)(array), _data))
-as_uint64 = intrinsic(lambda typing, pointer: (types.CPointer(types.uint64)(pointer), _widen))
-advance = intrinsic(lambda typing, pointer, count: (pointer(pointer, types.int64), _advance))
-
-# Bit counts of one integer.
-population = intrinsic(lambda typing, value: (types.int64(types.int64), _population))
-trailing_zeros = intrinsic(lambda typing, value: (types.int64(types.int64), _trailing_zeros))
+int_to_float = _unary(lambda builder, a: builder.sitofp(_as(builder, a, _INT), a.type))
+float_to_int = _unary(
+    lambda builder, a: _as(builder, builder.fptosi(a, ir.VectorType(_INT, a.type.count)), _FLOAT)
+)

@@ -1,0 +1,1 @@
+"""Monte Carlo simulation, and what is read off its counts."""

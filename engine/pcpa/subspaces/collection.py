@@ -13,19 +13,21 @@ from pcpa.code import ReedMuller
 from pcpa.dice import Dice
 from pcpa.limits import MAX_MATRIX_SIZE, MAX_SUBSPACES
 from pcpa.subspaces import correlation, geometry, search
+from pcpa.subspaces.recipe import Recipe
 
 
 class Collection:
-    """An immutable list S of distinct (r − 1)-dimensional subspaces. Use a class method to make one.
+    """An immutable list S of distinct (r − 1)-dimensional subspaces, made by a class method.
 
     >>> S = Collection.from_bases(ReedMuller(3, 5), [[1, 2], [1, 4], [8, 16]])
     >>> S.correlation_matrix.tolist(), S.correlation
     ([[1.0, 0.5, 0.0], [0.5, 1.0, 0.0], [0.0, 0.0, 1.0]], 4.0)
     """
 
-    def __init__(self, code: ReedMuller, array: Ints) -> None:
+    def __init__(self, code: ReedMuller, array: Ints, recipe: str = "") -> None:
         self.code = code
         self.array = array
+        self.recipe = recipe  # How to build it again, as after `--decoder pcpa:`, if it was built.
         array.flags.writeable = False
 
     @classmethod
@@ -50,12 +52,13 @@ class Collection:
     def all(cls, code: ReedMuller) -> Self:
         """Every subspace, as CPA uses them."""
         checked_size(code, count_subspaces(code))
-        return cls(code, geometry.enumerate_all(code.m, code.r - 1))
+        return cls(code, geometry.enumerate_all(code.m, code.r - 1), "all")
 
     @classmethod
     def random(cls, code: ReedMuller, size: int, seed: int = 0) -> Self:
         """Subspaces drawn uniformly, without replacement."""
-        return cls(code, geometry.sample(code.m, code.r - 1, checked_size(code, size), Dice(seed)))
+        array = geometry.sample(code.m, code.r - 1, checked_size(code, size), Dice(seed))
+        return cls(code, array, str(Recipe("random", len(array), seed=seed)))
 
     @classmethod
     def lowest_correlation(cls, code: ReedMuller, size: int, seed: int = 0) -> Self:
@@ -79,8 +82,26 @@ class Collection:
     ) -> Self:
         """The collection with r_S nearest to `target` that a local search finds."""
         size, target = checked_size(code, size), real(target, "the target r_S", 0, 1e12)
-        s = code.r - 1
-        return cls(code, search.optimise(code.m, s, size, seed, target, report, cancel or Cancel()))
+        array = search.optimise(code.m, code.r - 1, size, seed, target, report, cancel or Cancel())
+        return cls(code, array, str(Recipe("target" if target else "lowest", size, target, seed)))
+
+    @classmethod
+    def from_recipe(
+        cls,
+        code: ReedMuller,
+        recipe: Recipe,
+        report: search.Report | None = None,
+        cancel: Cancel | None = None,
+    ) -> Self:
+        """What the window and the command line build. See `shortfall` for a missed target."""
+        if recipe.strategy == "all":
+            return cls.all(code)
+        if recipe.strategy == "random":
+            return cls.random(code, recipe.size, recipe.seed)
+        target = recipe.target if recipe.strategy == "target" else 0
+        return cls.nearest_correlation(
+            code, recipe.size, target, recipe.seed, report=report, cancel=cancel
+        )
 
     def __len__(self) -> int:
         return len(self.array)
@@ -133,6 +154,21 @@ class Collection:
     @cached_property
     def _row_sums(self) -> Ints:
         return correlation.row_sums(self.array, self.code.m)
+
+
+def shortfall(collection: Collection, recipe: Recipe) -> str | None:
+    """Why the collection that a recipe gave is off its target r_S, if it is."""
+    if recipe.strategy != "target" or abs(collection.correlation - recipe.target) < 0.01:
+        return None
+    target, bound, found = map(
+        correlation.format_correlation,
+        (recipe.target, collection.correlation_bound, collection.correlation),
+    )
+    verdict = "is impossible" if recipe.target < collection.correlation_bound else "was not found"
+    return (
+        f"r_S = {target} {verdict} for {len(collection):,} subspaces of {collection.code}. "
+        f"The lower bound is {bound}, and the nearest value found is {found}."
+    )
 
 
 def count_subspaces(code: ReedMuller) -> int:

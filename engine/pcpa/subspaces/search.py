@@ -103,9 +103,9 @@ class _State:
 
     def _overlaps(self, spans: Ints) -> Ints:
         """Σ_j dim(candidate ∩ B_j); a span's first vector is 0."""
-        if self.s == 2:  # Distinct planes share one nonzero vector at most.
-            parts = self.coverage[spans[:, 1:]]
-        else:
-            parts = correlation.meeting_dimensions(spans, self.holds)
-        overlaps: Ints = parts.sum(axis=1, dtype=np.int64)
+        overlaps: Ints = (
+            self.coverage[spans[:, 1:]]  # Distinct planes share one nonzero vector at most.
+            if self.s == 2
+            else correlation.meeting_dimensions(spans, self.holds)
+        ).sum(axis=1, dtype=np.int64)
         return overlaps

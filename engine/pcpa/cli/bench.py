@@ -1,0 +1,173 @@
+"""`pcpa bench`."""
+
+import platform
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+import typer
+
+from pcpa.arrays import real
+from pcpa.cancel import Cancel
+from pcpa.channel import transmit
+from pcpa.cli import baseline
+from pcpa.code import ReedMuller
+from pcpa.files.command import parse_decoder
+from pcpa.simulation import batch
+from pcpa.simulation.backends import Threads
+from pcpa.simulation.counts import Counts, StopRule
+from pcpa.simulation.curve import Curve
+from pcpa.simulation.experiment import DecoderSettings, Experiment
+from pcpa.simulation.runner import Runner
+from pcpa.subspaces.collection import Collection
+
+_CODE, _EBN0_DB, _SEED = ReedMuller(3, 7), 3.0, 1
+
+
+@dataclass
+class _Timing:
+    counts: Counts
+    decoder_seconds: float
+
+    @property
+    def total_rate(self) -> float:
+        return self.counts.words / self.counts.seconds
+
+    @property
+    def decoder_rate(self) -> float:
+        return self.counts.words / self.decoder_seconds
+
+
+def bench(
+    only: Annotated[
+        list[str] | None,
+        typer.Option(help="speed, retry, threads, scaling or window. Repeat for more."),
+    ] = None,
+    seconds: Annotated[float, typer.Option(help="The time for each timed case.")] = 1.0,
+) -> None:
+    """Measure the engine beside a plain NumPy decoder. All of it takes about a minute."""
+    real(seconds, "--seconds", 0.01, 3600)
+    parts: dict[str, Callable[[float], None]] = {
+        "speed": _speed,
+        "retry": _retry,
+        "threads": _threads,
+        "scaling": _scaling,
+        "window": _window,
+    }
+    for name in only or ():
+        if name not in parts:
+            raise ValueError(f"--only takes {', '.join(parts)}, not {name!r}")
+    import numba
+    from llvmlite.binding import get_host_cpu_name
+
+    print(
+        f"{numba.config.CPU_NAME or get_host_cpu_name()} ({platform.machine()}), "
+        f"Python {platform.python_version()}, NumPy {np.__version__}, numba {numba.__version__}"
+    )
+    for name in only or parts:
+        print(flush=True)
+        parts[name](seconds)
+
+
+def _experiment(decoder: str, code: ReedMuller = _CODE, early_stop: bool = True) -> Experiment:
+    return parse_decoder(decoder, code, DecoderSettings(early_stop=early_stop), _SEED)
+
+
+def _time(experiment: Experiment, stop: StopRule, ebn0_db: float = _EBN0_DB) -> _Timing:
+    """Run whole batches on this thread, sized as the runner sizes them."""
+    timing, size = _Timing(Counts(), 0.0), 16
+    while not stop.reason(timing.counts):
+        done = timing.counts.words
+        words = min(size, stop.words - done)
+        result = batch.run(batch.Job(experiment, ebn0_db, done, words), Cancel())
+        timing.counts = timing.counts.plus(result, words)
+        timing.decoder_seconds += result.decoder_seconds
+        size = batch.next_size(experiment.code, result, Threads.batch_seconds)
+    return timing
+
+
+def _for(seconds: float) -> StopRule:
+    return StopRule(errors=2**62, words=2**62, seconds=seconds)
+
+
+def _speed(seconds: float) -> None:
+    collection = Collection.lowest_correlation(_CODE, 64)
+    llr = transmit(_CODE, _EBN0_DB, seed=_SEED, words=256)[1].astype(np.float64)
+    began = time.perf_counter()
+    baseline.decode(llr, collection)
+    plain = len(llr) / (time.perf_counter() - began)
+
+    print(f"{_CODE} at {_EBN0_DB:g} dB on one thread, in words/s. The total includes the channel.")
+    print(f"{'':46}{'decoder':>10}{'total':>10}{'× NumPy':>10}")
+    print(f"{'NumPy baseline: PCPA-64, 3 full iterations':46}{plain:10,.0f}")
+    min_sum = Experiment(_CODE, DecoderSettings(rule="min-sum"), collection, _SEED)
+    for name, experiment in (
+        ("PCPA-64, exact rule, 3 full iterations", _experiment("pcpa:64", early_stop=False)),
+        ("PCPA-64, exact rule, early stop", _experiment("pcpa:64")),
+        ("PCPA-64, min-sum, early stop", min_sum),
+        ("CPA, early stop", _experiment("cpa")),
+        ("RPA, early stop", _experiment("rpa")),
+        ("Retry", _experiment("retry")),
+    ):
+        timing = _time(experiment, _for(seconds))
+        rates = (timing.decoder_rate, timing.total_rate, timing.total_rate / plain)
+        print(f"{name:46}" + "".join(f"{rate:10,.0f}" for rate in rates), flush=True)
+
+
+def _retry(seconds: float) -> None:
+    counts = _time(_experiment("retry"), StopRule(errors=max(10, round(300 * seconds)))).counts
+    print(
+        f"Retry on {_CODE} at {_EBN0_DB:g} dB: {counts.word_errors:,} errors in {counts.words:,} "
+        f"words, {counts.word_errors / max(counts.ml_errors, 1):.2f} times its ML lower bound."
+    )
+    print("On the same words         words  errors: retry    CPA  seconds: retry    CPA")
+    for r, m, ebn0_db, words in (
+        (2, 7, 2, 50_000),
+        (3, 6, 3.5, 50_000),
+        (4, 7, 3.5, 4000),
+        (3, 8, 1.25, 1500),
+    ):
+        code, stop = ReedMuller(r, m), StopRule(errors=2**62, words=max(16, round(words * seconds)))
+        ours, cpa = (_time(_experiment(d, code), stop, ebn0_db).counts for d in ("retry", "cpa"))
+        print(
+            f"{f'{code} at {ebn0_db:g} dB':22}{stop.words:9,}{ours.word_errors:15,}"
+            f"{cpa.word_errors:7,}{ours.seconds:16.2f}{cpa.seconds:7.2f}",
+            flush=True,
+        )
+
+
+def _threads(seconds: float) -> None:
+    experiment = _experiment("pcpa:64")
+    words = max(16, round(_time(experiment, _for(0.2)).total_rate * seconds))
+    curve = Curve("", experiment).extended([_EBN0_DB], StopRule(errors=2**62, words=words))
+    best = {1: 0.0, 2: 0.0}
+    for count in (1, 2) * 3:
+        runner = Runner(Threads(count))
+        runner.add(curve)
+        began = time.perf_counter()
+        runner.start()
+        runner.wait()
+        best[count] = max(best[count], words / (time.perf_counter() - began))
+    print(
+        f"The runner on PCPA-64, best of three: {best[1]:,.0f} words/s on one thread, "
+        f"{best[2]:,.0f} on two: {best[2] / best[1]:.2f} times."
+    )
+
+
+def _scaling(seconds: float) -> None:
+    print(f"{'Decoder time, 3 full iterations':34}{'µs a word':>11}{'ps per |S|·n·log n':>21}")
+    for m, size, ebn0_db in ((7, 64, 3), (7, 640, 3), (10, 64, 4), (10, 640, 4)):
+        code = ReedMuller(3, m)
+        experiment = _experiment(f"pcpa:{size}", code, early_stop=False)
+        each = 1 / _time(experiment, _for(seconds / 2), ebn0_db).decoder_rate
+        name = f"{code} PCPA-{size} at {ebn0_db} dB"
+        print(f"{name:34}{each * 1e6:11,.1f}{each * 1e12 / (size * code.n * m):21.0f}", flush=True)
+
+
+def _window(seconds: float) -> None:
+    """Start-up and memory are the application's to measure, in a process of its own."""
+    subprocess.run([sys.executable, "-m", "pcpa_gui.benchmark", "start-up"], check=False)

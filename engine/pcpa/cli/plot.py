@@ -1,0 +1,51 @@
+"""`pcpa plot`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pcpa.files.figures import write_rate_figure
+from pcpa.files.overlay import read_overlays
+from pcpa.files.plot_data import PlotOptions, plot_data
+from pcpa.files.results import read_results
+from pcpa.files.workspace import read_workspace
+from pcpa.simulation.curve import Curve
+from pcpa.simulation.readout import readouts
+
+
+def plot(
+    files: Annotated[list[Path], typer.Argument(help="Results files or workspaces.")],
+    out: Annotated[Path, typer.Option(help="The figure: .pdf, .svg or .png.")],
+    overlay: Annotated[
+        list[Path] | None, typer.Option(help="Someone else's curves: CSV or AFF3CT.")
+    ] = None,
+    ber: Annotated[bool, typer.Option("--ber", help="Plot BER instead of WER.")] = False,
+    union: Annotated[bool, typer.Option("--union", help="The union bound's first term.")] = False,
+    ml_bound: Annotated[
+        bool, typer.Option("--ml-bound", help="The simulated ML lower bound.")
+    ] = False,
+    cited: Annotated[bool, typer.Option("--cited", help="Published ML for RM(3,7).")] = False,
+    uncoded: Annotated[bool, typer.Option("--uncoded", help="Uncoded BPSK.")] = False,
+    at_wer: Annotated[float, typer.Option(help="The WER at which Eb/N0 is printed.")] = 1e-3,
+) -> None:
+    """Draw error rates for a paper, and print each curve's Eb/N0 and gap to the first."""
+    chosen = PlotOptions("ber" if ber else "wer", union, ml_bound, cited, uncoded, at_wer)
+    curves: list[Curve] = []
+    overlays = [curve for path in overlay or () for curve in read_overlays(path)]
+    for path in files:
+        if path.suffix.lower() in (".pcpa", ".json"):
+            document = read_workspace(path)
+            curves += document.curves
+            overlays += document.overlays
+        else:
+            curves += read_results(path)
+    write_rate_figure(out, plot_data(curves, overlays, chosen))
+    print(f"At WER {at_wer:g}:")
+    for curve, readout in zip(curves, readouts(curves, at_wer, reference=0), strict=True):
+        cells = (
+            readout.ebn0,
+            readout.gap and f"gap {readout.gap}",
+            readout.fhts and f"{readout.fhts} FHTs a word",
+        )
+        print(f"  {curve.name}: " + ", ".join(filter(None, cells)))
