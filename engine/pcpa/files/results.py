@@ -31,13 +31,14 @@ _RECORDED = (
 COLUMNS = tuple(f"{_MEASURED} {_DERIVED} {_RECORDED}".split())
 
 # pgfplots knows no quoting and TeX acts on some characters, so names do without these.
-_PLAIN = str.maketrans(',"{}\\%#\n\r\t', ";'()/     ")
+_PLAIN = str.maketrans(',"{}\\%#', ";'()/  ")
 
 
 def format_results(curves: Iterable[Curve]) -> str:
     lines, seen = [",".join(COLUMNS)], set()
     for curve in curves:
-        name = " ".join(curve.name.translate(_PLAIN).split())
+        printable = "".join(c if c.isprintable() else " " for c in curve.name)
+        name = " ".join(printable.translate(_PLAIN).split())
         while (name, curve.experiment) in seen:  # Twins would read back as one curve.
             name += " (copy)"
         seen.add((name, curve.experiment))

@@ -194,6 +194,6 @@ def iterate(
     for z in range(n):
         # A position whose votes all underflowed keeps its sign, so no word decays to zeros.
         value = total[z] * weight
-        faint = select(t[z] == 0.0, 0.0, (t[z] & bits(SIGN)) | _FAINTEST)
+        faint = select(llr[z] == 0.0, 0.0, (llr[z] & bits(SIGN)) | _FAINTEST)
         out[z] = select(value == 0.0, faint, value)
     return maximum(level * degree, -600.0)

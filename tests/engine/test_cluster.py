@@ -1,0 +1,83 @@
+import socket
+import subprocess
+import sys
+
+import pytest
+from distributed import Client
+
+from pcpa.files.results import read_results
+from pcpa.simulation.backends import Cluster
+from pcpa.simulation.runner import Runner
+from tests.support import simulate, small_curve, tallies, wait_until
+
+COMMAND = "simulate --code 3,5 --decoder pcpa:9 --ebn0 3,4 --out r.csv --scheduler "
+
+
+def unused_address():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A real scheduler and two workers on loopback: its address, and the three processes."""
+    address = unused_address()
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "cwd": tmp_path}
+    local = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--host"]
+    worker = ["worker", address, "--no-nanny", "--nthreads", "1", *local, "127.0.0.1"]
+    processes = [
+        subprocess.Popen([sys.executable, "-m", "dask", *arguments], **quiet)
+        for arguments in (["scheduler", *local, address], worker, worker)
+    ]
+    try:
+        with Client(address, timeout=60) as client:
+            client.wait_for_workers(2, timeout=60)
+        yield address, processes
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_counts_as_threads_do_whatever_is_killed(cluster, pcpa_command, tmp_path):
+    address, (scheduler, worker, _) = cluster
+    assert pcpa_command(COMMAND + address)[0] == 0
+    assert tallies(read_results(tmp_path / "r.csv")) == tallies(simulate(small_curve()))
+    with Client(address) as client:
+        loaded = client.run(
+            lambda: [name in __import__("sys").modules for name in ("pcpa", "PySide6")]
+        )
+    assert [any(column) for column in zip(*loaded.values(), strict=True)] == [True, False]
+
+    curve = small_curve(ebn0_db=[6], errors=900)
+    runner = Runner(Cluster(address, timeout_seconds=2))
+    key = runner.add(curve)
+    runner.start()
+    wait_until(lambda: runner.curves()[key].points[0].counts.word_errors > 20)
+    worker.kill()
+    assert runner.running
+    assert runner.wait(90)
+    assert tallies(runner.curves().values()) == tallies(simulate(curve))
+
+    runner.change(key, lambda done: done.with_more_errors().with_more_errors())
+    runner.start()
+    scheduler.kill()
+    assert runner.wait(90)
+    runner.close()
+    assert address in runner.problem
+    assert runner.curves()[key].points[0].counts.word_errors >= 900
+
+
+def test_an_unreachable_scheduler_is_named(pcpa_command, tmp_path):
+    status, _, errors = pcpa_command(COMMAND + (address := unused_address()))
+    assert status == 2
+    assert f"{address} cannot be reached" in errors
+    assert not (tmp_path / "r.csv").exists()
+
+
+def test_a_missing_extra_is_named(pcpa_command, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    status, _, errors = pcpa_command(COMMAND + unused_address())
+    assert status == 2
+    assert '".[cluster]"' in errors

@@ -1,0 +1,45 @@
+"""Small things that many tests use."""
+
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from pcpa import Collection, ReedMuller
+from pcpa.simulation.backends import Threads
+from pcpa.simulation.counts import StopRule
+from pcpa.simulation.curve import Curve
+from pcpa.simulation.experiment import DecoderSettings, Experiment
+from pcpa.simulation.runner import Runner
+
+DATA = Path(__file__).parent / "data"
+ROOT = Path(__file__).parents[1]
+ALL_CODES = [ReedMuller(r, m) for r in range(2, 6) for m in range(r + 1, 11)]
+RM35, RM37 = ReedMuller(3, 5), ReedMuller(3, 7)
+
+
+def small_curve(name="curve", kind="pcpa", ebn0_db=(3.0, 4.0), **stop):
+    experiment = Experiment(RM35, DecoderSettings(kind), Collection.lowest_correlation(RM35, 9))
+    return Curve(name, experiment).extended(ebn0_db, StopRule(**stop))
+
+
+def simulate(*curves, backend=None):
+    runner = Runner(backend or Threads(2))
+    for curve in curves:
+        runner.add(curve)
+    runner.start()
+    assert runner.wait(120)
+    runner.close()
+    assert not runner.problem
+    return list(runner.curves().values())
+
+
+def tallies(curves):
+    """All counts but the time."""
+    return [[(p.ebn0_db, replace(p.counts, seconds=0)) for p in curve.points] for curve in curves]
+
+
+def wait_until(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.005)
