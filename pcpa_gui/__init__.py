@@ -1,0 +1,1 @@
+"""PCPA Explorer, the desktop application. It has no public Python interface."""

@@ -1,0 +1,1 @@
+"""The state of a window, which signals its changes. No widgets."""

@@ -1,0 +1,1 @@
+"""One package for each view. Views draw and forward gestures, and never call one another."""

@@ -66,6 +66,7 @@ class Place:
     bit: int | None = None
     attempt: int = 0
     pair_errors: tuple[int, ...] = ()
+    panel: Literal["pair", "theorem", "frequency"] = "pair"
 
     def __post_init__(self) -> None:
         real(self.position, "the timeline position", 0, 1e6)

@@ -34,16 +34,17 @@ class Runner:
 
     def curves(self) -> dict[int, Curve]:
         with self._changed:
-            return dict(self._schedule.curves)
+            return dict(sorted(self._schedule.curves.items()))
 
     @property
     def warming_up(self) -> bool:
         """Whether some curve waits for its first batch, and so perhaps for the compiler."""
         return bool(self._schedule.warming)
 
-    def add(self, curve: Curve) -> int:
+    def add(self, curve: Curve, key: int | None = None) -> int:
+        """Add a curve under a new key, or put a removed one back in its place."""
         with self._changed:
-            key = next(self._keys)
+            key = next(self._keys) if key is None else key
             self._schedule.put(key, curve)
             self._changed.notify_all()
             return key

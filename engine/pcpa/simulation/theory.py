@@ -1,5 +1,7 @@
 """Error rates from formulas, to set beside simulated ones."""
 
+import math
+
 import numpy as np
 
 from pcpa import gf2
@@ -21,11 +23,21 @@ def union_term(code: ReedMuller, ebn0_db: Floats) -> Floats:
     return minimum_weight_words(code) * uncoded_ber(ebn0_db + 10 * np.log10(code.d * code.rate))
 
 
+def waterfall_db(code: ReedMuller) -> tuple[float, float]:
+    """A range of Eb/N0 worth simulating, in half dB. Long codes stay further from ML.
+
+    >>> waterfall_db(ReedMuller(3, 7))
+    (1.5, 4.0)
+    """
+    grid = np.arange(-2, 15, 0.5)
+    rates = union_term(code, grid)
+    first, last = (float(grid[np.argmax(rates < wer)]) for wer in (0.5, 3e-5))
+    return first, last + max(code.m - 7, 0) * (code.r - 1) / 2
+
+
 def uncoded_ber(ebn0_db: Floats) -> Floats:
     """Q(√(2 Eb/N0))."""
-    from scipy.special import erfc
-
-    rate: Floats = erfc(10 ** (ebn0_db / 20)) / 2
+    rate: Floats = np.vectorize(math.erfc)(10 ** (ebn0_db / 20)) / 2
     return rate
 
 

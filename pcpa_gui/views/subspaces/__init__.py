@@ -1,0 +1,1 @@
+"""The collection, its matrices, and the case against overlap."""

@@ -1,0 +1,3 @@
+from pcpa_gui.launcher import main
+
+main()

@@ -1,0 +1,95 @@
+"""`pcpa-gui`: checks that Qt can start, says what to install if not, and opens the window."""
+
+import argparse
+import ctypes
+import os
+import re
+import signal
+import sys
+from pathlib import Path
+from typing import NoReturn
+
+import pcpa
+
+_PACKAGES = (
+    "libegl1 libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libxkbcommon-x11-0 libxcb-cursor0 "
+    "libxcb-icccm4 libxcb-keysyms1 libxcb-shape0"
+)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser("pcpa-gui", description="See and measure PCPA decoding.")
+    parser.add_argument(
+        "workspace",
+        nargs="?",
+        type=Path,
+        metavar="WORKSPACE",
+        help="a workspace, or a results file to follow",
+    )
+    parser.add_argument("--version", action="version", version=f"PCPA Explorer {pcpa.__version__}")
+    path = parser.parse_args(arguments).workspace
+
+    if sys.platform not in ("win32", "darwin") and not any(
+        map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
+    ):
+        _give_up(
+            "there is no display. Start it from a desktop, connect with `ssh -X`, or install Xvfb "
+            "(`sudo apt install xvfb`) and use `xvfb-run`. `pcpa simulate` needs no display."
+        )
+    try:
+        from PySide6.QtCore import QMessageLogContext, QSettings, QtMsgType, qInstallMessageHandler
+        from PySide6.QtWidgets import QApplication
+    except ImportError as error:
+        _give_up(_missing(str(error)))
+
+    def explain_failure(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
+        if kind == QtMsgType.QtFatalMsg:  # Qt aborts as soon as this returns.
+            _give_up(_platform_problem())
+
+    qInstallMessageHandler(explain_failure)
+    qt = QApplication(sys.argv[:1])
+    qInstallMessageHandler(None)
+
+    from pcpa_gui.shell import application
+
+    application.prepare(qt)
+    application.FaultReporter(qt).install()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Like a kill: the autosave stays.
+    application.launch(path)
+    status = qt.exec()
+    QSettings().sync()
+    # All is saved by now. A thread that is still compiling cannot be joined, so do not wait for it.
+    _exit(status)
+
+
+def _platform_problem() -> str:
+    import PySide6
+
+    for plugin in Path(PySide6.__file__).parent.glob("Qt/plugins/platforms/libqxcb.so"):
+        try:
+            ctypes.CDLL(str(plugin))
+        except OSError as error:
+            return _missing(str(error))
+    names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    settings = ", ".join(f"{name}={os.environ[name]}" for name in names if name in os.environ)
+    return f"Qt cannot open the display ({settings}). Start it from a desktop, or with `xvfb-run`."
+
+
+def _missing(error: str) -> str:
+    if not (library := re.search(r"lib[\w.+-]+\.so[\d.]*", error)):
+        return f"Qt cannot be loaded ({error}). Install it with `pip install PySide6-Essentials`."
+    return (
+        f"Qt needs the system library {library[0]}. On Debian or Ubuntu, this installs all that "
+        f"it needs:\n\n    sudo apt install {_PACKAGES}\n"
+    )
+
+
+def _give_up(reason: str) -> NoReturn:
+    print(f"PCPA Explorer cannot start: {reason}", file=sys.stderr)
+    _exit(1)
+
+
+def _exit(status: int) -> NoReturn:
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        stream.flush()
+    os._exit(status)

@@ -1,0 +1,152 @@
+"""The code, collection, decoder settings and word, with undo."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from pcpa.code import ReedMuller
+from pcpa.files.workspace import Replay
+from pcpa.simulation.experiment import DecoderSettings, Experiment, Kind
+from pcpa.simulation.word import Address, Word
+from pcpa.subspaces import editing
+from pcpa.subspaces.collection import Collection, count_subspaces, shortfall
+from pcpa.subspaces.recipe import Recipe, parse_basis
+from pcpa_gui.models.tasks import Job, Task
+
+DEFAULT_ADDRESS = Address(3.0, 1, 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    collection: Collection
+    settings: DecoderSettings
+    word: Word
+    replay: Replay | None = None
+    parked: Word | None = None
+    """During the replay of another code's failure, the word to come back to."""
+
+    @property
+    def word_code(self) -> ReedMuller:
+        return self.replay.experiment.code if self.replay else self.collection.code
+
+    @property
+    def word_kind(self) -> Kind:
+        return (self.replay.experiment.settings if self.replay else self.settings).kind
+
+    def experiment(self) -> Experiment:
+        """What decodes the word. Raises ValueError if that decoder is too large."""
+        if self.replay:
+            return self.replay.experiment
+        return Experiment(self.collection.code, self.settings, self.collection)
+
+    def without_replay(self) -> "Scene":
+        return Scene(self.collection, self.settings, self.parked or self.word)
+
+
+class Change(QUndoCommand):
+    def __init__(self, text: str, do: Callable[[], object], undo: Callable[[], object]) -> None:
+        super().__init__(text)
+        self._do, self._undo = do, undo
+
+    def redo(self) -> None:
+        self._do()
+
+    def undo(self) -> None:
+        self._undo()
+
+
+class Setup(QObject):
+    changed = Signal()
+    collection_changed = Signal()
+    progressed = Signal(float, float)
+    """The optimiser's share of work done, and its best r_S."""
+
+    def __init__(self, parent: QObject, scene: Scene) -> None:
+        super().__init__(parent)
+        self.scene = scene
+        self.history = QUndoStack(self, undoLimit=200)
+        self.building = Task(self)
+
+    @property
+    def collection(self) -> Collection:
+        return self.scene.collection
+
+    @property
+    def code(self) -> ReedMuller:
+        return self.scene.collection.code
+
+    @property
+    def recipe(self) -> Recipe | None:
+        """How the collection was built, unless it was made by hand."""
+        return Recipe.parse(self.collection.recipe) if self.collection.recipe else None
+
+    @property
+    def shortfall(self) -> str | None:
+        return shortfall(self.collection, self.recipe) if self.recipe else None
+
+    def reset(self, scene: Scene) -> None:
+        self.history.clear()
+        self.building.cancel()
+        self._show(scene)
+
+    def commit(self, text: str, scene: Scene) -> None:
+        self.history.push(Change(text, partial(self._show, scene), partial(self._show, self.scene)))
+
+    def configure(self, settings: DecoderSettings) -> None:
+        if settings != self.scene.settings:
+            self.commit("decoder settings", replace(self.scene.without_replay(), settings=settings))
+
+    def build(self, code: ReedMuller, recipe: Recipe) -> None:
+        def make(job: Job) -> Collection:
+            def report(share: float, best: float) -> None:
+                job.report(lambda: self.progressed.emit(share, best))
+
+            return Collection.from_recipe(code, recipe, report, job)
+
+        self.adopt("new collection", make)
+
+    def adopt(self, text: str, make: Callable[[Job], Collection]) -> None:
+        """Take a collection that is slow to come by. Another code brings a new word with it."""
+        old_code, address = self.code, self.scene.word.address or DEFAULT_ADDRESS
+
+        def work(job: Job) -> tuple[Collection, Word | None]:
+            collection = measured(make(job))
+            if collection.code == old_code:
+                return collection, None
+            return collection, Word.simulated(collection.code, replace(address, index=0))
+
+        self.building.start(work, lambda result: self._use(text, *result))
+
+    def remove(self, index: int) -> None:
+        self._use("remove subspace", editing.removed(self.collection, index))
+
+    def put(self, index: int, basis: str) -> None:
+        """Replace a subspace, or append one. With no basis typed, one of little overlap is used."""
+        vectors = parse_basis(basis, self.code.m) if basis.strip() else None
+        text = "replace subspace" if index < len(self.collection) else "add subspace"
+        self._use(text, editing.with_basis(self.collection, index, vectors))
+
+    def _use(self, text: str, collection: Collection, word: Word | None = None) -> None:
+        scene = self.scene.without_replay()
+        self.commit(text, replace(scene, collection=collection, word=word or scene.word))
+
+    def _show(self, scene: Scene) -> None:
+        old, self.scene = self.scene, scene
+        if scene.collection is not old.collection:
+            self.building.cancel()
+            self.collection_changed.emit()
+        self.changed.emit()
+
+
+def measured(collection: Collection) -> Collection:
+    """The collection with its r_S worked out, which is too slow for the GUI thread if large."""
+    _ = collection.correlation
+    return collection
+
+
+def usual_size(code: ReedMuller) -> int:
+    """A collection size to start from: the paper's for its two codes."""
+    return min(count_subspaces(code), 9 if code.m <= 5 else 32 if code.m == 6 else 64)

@@ -1,0 +1,140 @@
+"""One word's trace, with what can be said of it once the codeword sent is known."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from pcpa.arrays import Bits, Flags, Floats
+from pcpa.cancel import Cancel
+from pcpa.code import ReedMuller
+from pcpa.decoders.base import hard
+from pcpa.decoders.collapsed import PCPA
+from pcpa.decoders.retry import Attempts, RetryPCPA
+from pcpa.decoders.trace import Trace
+from pcpa.simulation.batch import fools_ml
+from pcpa.simulation.experiment import Experiment
+from pcpa.simulation.word import Word
+from pcpa.subspaces.collection import Collection
+from pcpa_gui.models.setup import Scene, usual_size
+
+Verdict = Literal["correct", "no codeword", "ml fails too", "less likely", "codeword"]
+"""The last is for a word whose sender is unknown; the two before it are wrong codewords."""
+
+
+@dataclass(frozen=True, eq=False)
+class Story:
+    word: Word
+    decoder: PCPA
+    trace: Trace
+    name: str
+    note: str = ""
+    attempts: Attempts | None = None
+    attempt: int = 0
+
+    @cached_property
+    def _truth(self) -> Bits | None:
+        sent = self.word.sent
+        return None if sent is None else np.bitwise_xor.reduce(sent[self.trace.cosets], axis=2)
+
+    @cached_property
+    def _right(self) -> list[Flags]:
+        return [(step.decoded == self._truth).all(axis=1) for step in self.trace.iterations]
+
+    @property
+    def code(self) -> ReedMuller:
+        return self.decoder.code
+
+    @property
+    def size(self) -> int:
+        return len(self.trace.collection)
+
+    @property
+    def known(self) -> bool:
+        return self.word.sent is not None
+
+    @property
+    def decided(self) -> Bits:
+        return self.attempts.attempts[self.attempt].codeword if self.attempts else self.trace.bits
+
+    def llr(self, level: int) -> Floats:
+        """The LLRs after so many iterations."""
+        return self.trace.iterations[level - 1].llr_out if level else self.trace.llr
+
+    def errors(self, level: int) -> Flags:
+        """Where those have the wrong sign. An erasure is no error, and nothing is if unknown."""
+        return _wrong(self.llr(level), self.word.sent)
+
+    def flipped(self, iteration: int) -> Flags:
+        changed: Flags = hard(self.llr(iteration)) != hard(self.llr(iteration + 1))
+        return changed
+
+    def truth(self, subspace: int) -> Bits | None:
+        """The projection of the codeword sent."""
+        return None if self._truth is None else self._truth[subspace]
+
+    def right(self, iteration: int) -> Flags | None:
+        """Which subspaces decoded their projection rightly."""
+        return self._right[iteration] if self.known else None
+
+    def projection_errors(self, iteration: int, subspace: int) -> Flags:
+        return _wrong(self.trace.iterations[iteration].projected[subspace], self.truth(subspace))
+
+    def mistakes(self, bits: Bits) -> Flags:
+        """Where a decision differs from the codeword sent, if that is known."""
+        differ: Flags = bits != (bits if self.word.sent is None else self.word.sent)
+        return differ
+
+    def verdict(self, bits: Bits) -> Verdict:
+        sent = self.word.sent
+        if not self.code.contains(bits):
+            return "no codeword"
+        if sent is None:
+            return "codeword"
+        if (bits == sent).all():
+            return "correct"
+        return "ml fails too" if fools_ml(self.code, self.word.llr, sent, bits) else "less likely"
+
+    def courses(self) -> Floats:
+        """Each position's LLR at each level, turned so that positive is right if that is known."""
+        levels = np.stack([self.llr(k) for k in range(len(self.trace.iterations) + 1)])
+        return levels if self.word.sent is None else levels * (1 - 2.0 * self.word.sent)
+
+
+def _wrong(llr: Floats, bits: Bits | None) -> Flags:
+    return np.zeros(len(llr), bool) if bits is None else (hard(llr) != bits) & (llr != 0)
+
+
+def traceable(scene: Scene) -> Experiment:
+    """The scene's decoder, or the current PCPA in place of RPA, which has no trace."""
+    if scene.word_kind != "rpa":
+        return scene.experiment()
+    code, collection = scene.word_code, scene.collection
+    if collection.code != code:
+        collection = Collection.lowest_correlation(code, usual_size(code))
+    return Experiment(code, replace(scene.settings, kind="pcpa"), collection)
+
+
+def tell(scene: Scene, attempt: int, cancel: Cancel) -> Story:
+    experiment, word = traceable(scene), scene.word
+    decoder, name = experiment.decoder, experiment.decoder_name
+    if isinstance(decoder, RetryPCPA):
+        attempts = decoder.attempts(word.llr, cancel=cancel)
+        attempt = min(attempt, len(attempts.attempts) - 1)
+        chosen = attempts.attempts[attempt]
+        trace = chosen.decoder.trace(chosen.llr, cancel=cancel)
+        name = f"Retry, attempt {attempt + 1} of {len(attempts.attempts)}"
+        return Story(word, chosen.decoder, trace, name, "", attempts, attempt)
+    assert isinstance(decoder, PCPA)
+    story = Story(word, decoder, decoder.trace(word.llr, cancel=cancel), name)
+    if scene.word_kind == "rpa":
+        own = "the current" if scene.collection.code == story.code else "a low-correlation"
+        note = f"RPA has no step-through. This is the same word under {own} {name}."
+    elif scene.replay and word.address and story.verdict(story.decided) == "correct":
+        note = (
+            "A near tie: the simulation's float32 failed on this word, and this float64 does not."
+        )
+    else:
+        return story
+    return replace(story, note=note)

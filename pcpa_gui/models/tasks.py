@@ -1,0 +1,113 @@
+"""Work that must stay off the GUI thread."""
+
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from pcpa.cancel import Cancel, Cancelled
+
+THREAD_NAME = "pcpa-task"
+
+T = TypeVar("T")
+Call = Callable[[], object]
+
+
+class Job(Cancel):
+    """What a running piece of work sees of its task."""
+
+    def __init__(self, send: Callable[["Job", Call], None]) -> None:
+        super().__init__()
+        self._send = send
+        self._reported = 0.0
+
+    def report(self, show: Call) -> None:
+        """Have `show` called on the GUI thread, unless the last report was only just made."""
+        if time.monotonic() - self._reported > 0.05:
+            self._reported = time.monotonic()
+            self.send(show)
+
+    def send(self, call: Call) -> None:
+        if not self.is_set():
+            with suppress(RuntimeError):  # The window has gone.
+                self._send(self, call)
+
+
+class Task(QObject):
+    """Runs one job at a time. Starting another cancels the last, whose result is dropped."""
+
+    busy_changed = Signal()
+    failed = Signal(str)
+    _arrived = Signal(object, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._job: Job | None = None
+        self._threads: list[threading.Thread] = []
+        self._arrived.connect(self._receive, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def busy(self) -> bool:
+        return self._job is not None
+
+    def start(self, work: Callable[[Job], T], done: Callable[[T], object]) -> None:
+        """Call `done` with the result. A ValueError is the user's to read, and goes to `failed`."""
+        if self._job:
+            self._job.set()
+        job = self._job = Job(self._arrived.emit)
+
+        def run() -> None:
+            try:
+                outcome: Call = partial(done, work(job))
+            except Cancelled:
+                return
+            except Exception as error:
+                outcome = partial(self._fail, error)
+            job.send(partial(self._finish, outcome))
+
+        self._threads = [thread for thread in self._threads if thread.is_alive()]
+        self._threads.append(threading.Thread(target=run, name=THREAD_NAME, daemon=True))
+        self._threads[-1].start()
+        self.busy_changed.emit()
+
+    def cancel(self) -> None:
+        if self._job:
+            self._job.set()
+            self._job = None
+            self.busy_changed.emit()
+
+    def join(self, deadline: float) -> None:
+        for thread in self._threads:
+            thread.join(max(0, deadline - time.monotonic()))
+
+    def _receive(self, job: Job, call: Call) -> None:
+        if job is self._job:
+            call()
+
+    def _finish(self, outcome: Call) -> None:
+        self._job = None
+        try:
+            outcome()
+        finally:
+            self.busy_changed.emit()
+
+    def _fail(self, error: Exception) -> None:
+        if isinstance(error, MemoryError):
+            self.failed.emit("there is not enough memory for this")
+        elif isinstance(error, ValueError):
+            self.failed.emit(str(error))
+        else:
+            raise error
+
+
+def stop_tasks(owner: QObject, timeout_seconds: float = 0.5) -> None:
+    """Cancel and join every task below `owner`. One that is compiling is left behind."""
+    tasks, deadline = list(owner.findChildren(Task)), time.monotonic() + timeout_seconds
+    for task in tasks:
+        task.cancel()
+    for task in tasks:
+        task.join(deadline)

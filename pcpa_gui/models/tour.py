@@ -1,0 +1,74 @@
+"""The guided tour's steps, each of which drives the real views."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import msgspec
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from pcpa_gui.models import pairs, resources
+from pcpa_gui.models.presets import presets
+from pcpa_gui.models.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Stop:
+    title: str
+    text: str
+    preset: int
+    play: tuple[str, str] | None = None
+    overlapping_pair: bool = False
+
+
+@cache
+def stops() -> tuple[Stop, ...]:
+    return msgspec.convert(resources.read_toml("tour.toml")["step"], tuple[Stop, ...])
+
+
+class Tour(QObject):
+    changed = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._workspace = workspace
+        self.number: int | None = None
+        self._staged: object = None
+        """The preset and the scene of the last stop."""
+        self._waiting = False
+        for task in (
+            workspace.setup.building,
+            workspace.playback.tracing,
+            workspace.overlap.comparing,
+        ):
+            task.busy_changed.connect(self._act_when_ready)
+
+    def go(self, number: int | None) -> None:
+        self.number, self._waiting = number, False
+        if number is not None:
+            preset = stops()[number].preset
+            if self._staged != (preset, self._workspace.setup.scene):
+                self._workspace.apply(presets()[preset])
+            self._waiting = True
+            self._act_when_ready()
+        self.changed.emit()
+
+    def _act_when_ready(self) -> None:
+        workspace, playback = self._workspace, self._workspace.playback
+        busy = (
+            workspace.setup.building.busy
+            or playback.tracing.busy
+            or workspace.overlap.comparing.busy
+        )
+        if busy or not self._waiting or self.number is None:
+            return
+        stop, self._waiting = stops()[self.number], False
+        self._staged = (stop.preset, workspace.setup.scene)
+        workspace.focus.reset(presets()[stop.preset].place)
+        if stop.play:
+            playback.seek(0)
+            playback.play_part(*stop.play)
+        if stop.overlapping_pair and (found := workspace.overlap.correlations):
+            partner = int(np.argmax(found.dimensions[0] == 1))
+            errors = pairs.pair_of(found.collection, 0, partner).hidden_from_both()
+            workspace.focus.move(panel="pair", partner=partner, pair_errors=tuple(sorted(errors)))

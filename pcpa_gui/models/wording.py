@@ -1,0 +1,74 @@
+"""Numbers and lists as the application writes them."""
+
+import math
+from collections.abc import Iterable
+
+
+def number(value: float, decimals: int = 2) -> str:
+    """With a real minus sign, and never rounded to a false zero.
+
+    >>> number(-0.456), number(1234.5), number(3e-7), number(-math.inf)
+    ('−0.46', '1234.50', '3.0e−7', '−∞')
+    """
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    if value == 0:
+        return "0"
+    if 10**-decimals <= abs(value) < 1e5:
+        return f"{value:.{decimals}f}".replace("-", "−")
+    mantissa, exponent = f"{value:.1e}".split("e")
+    return f"{mantissa}e{int(exponent)}".replace("-", "−")
+
+
+def term(value: float) -> str:
+    """A number that follows an operator."""
+    return f"({number(value)})" if value < 0 else number(value)
+
+
+def short(value: float, decimals: int) -> str:
+    """At most 3 + `decimals` characters, for a cell.
+
+    >>> [short(x, 1) for x in (-2.34, -12.3, -2667.0, 1e30, -0.001, 0.0)]
+    ['−2.3', '−12', '−3k', '>1M', '−0.0', '0']
+    """
+    size, sign = abs(value), "−" * (value < 0)
+    if size == 0 or size == math.inf:
+        return number(value)
+    if size >= 999_500:
+        return "−1M" if sign else ">1M"
+    if size >= 999.5:
+        return f"{sign}{size / 1000:.0f}k"
+    return f"{sign}{size:.{max(decimals - (size >= 9.95) - (size >= 99.5), 0)}f}"
+
+
+def listing(items: Iterable[object], separator: str = ", ", most: int = 8) -> str:
+    texts = [str(item) for item in items]
+    return separator.join(texts if len(texts) <= most else [*texts[: most - 1], "…"])
+
+
+def braces(items: Iterable[object], most: int = 8) -> str:
+    return "{" + listing(items, most=most) + "}"
+
+
+def binary(vectors: Iterable[int], m: int) -> list[str]:
+    return [f"{vector:0{m}b}" for vector in vectors]
+
+
+def coset_name(number: int) -> str:
+    """In plain text, for where there are too many to typeset."""
+    return "T" + "".join("₀₁₂₃₄₅₆₇₈₉"[int(digit)] for digit in str(number))
+
+
+def count(amount: int, noun: str) -> str:
+    """
+    >>> count(1, "error"), count(0, "error"), count(2667, "vote")
+    ('1 error', 'no errors', '2,667 votes')
+    """
+    return f"{amount:,} {noun}{'s' * (amount != 1)}" if amount else f"no {noun}s"
+
+
+def sentence(message: str) -> str:
+    """One of the library's error messages, made to stand alone. File names keep their case."""
+    first = message.split(" ", 1)[0]
+    text = message[0].upper() + message[1:] if first.isalpha() and len(message) > 1 else message
+    return text if text.endswith((".", "?")) else text + "."

@@ -1,0 +1,172 @@
+"""All that one window holds, and the actions that span its parts."""
+
+from dataclasses import replace
+from typing import Any, get_args
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from pcpa.code import ReedMuller
+from pcpa.files.workspace import Document
+from pcpa.simulation import statistics
+from pcpa.simulation.experiment import DecoderSettings, Experiment, Kind
+from pcpa.simulation.word import Word
+from pcpa.subspaces.collection import Collection, count_subspaces
+from pcpa.subspaces.recipe import Recipe
+from pcpa_gui.models import resources
+from pcpa_gui.models.focus import Focus
+from pcpa_gui.models.following import Following
+from pcpa_gui.models.overlap import PAPER_EBN0_DB, PAPER_WORDS, Overlap
+from pcpa_gui.models.playback import Playback
+from pcpa_gui.models.presets import Preset
+from pcpa_gui.models.setup import Scene, Setup, measured, usual_size
+from pcpa_gui.models.simulation import Simulation, usual_range
+from pcpa_gui.models.tasks import Job, Task
+from pcpa_gui.models.words import Words
+
+
+class Workspace(QObject):
+    said = Signal(str)
+    """News for the status bar."""
+    failed = Signal(str)
+    """A refusal that the user must read."""
+    saved = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        opening = resources.opening_document()
+        self.setup = Setup(self, Scene(opening.collection, opening.settings, opening.word))
+        self.focus = Focus(self)
+        self.words = Words(self, self.setup)
+        self.playback = Playback(self, self.setup, self.focus)
+        self.overlap = Overlap(self, self.setup)
+        self.simulation = Simulation(self, self.setup.history)
+        self.following = Following(self, self.simulation)
+        self.compiling, self.sweeping = Task(self), Task(self)
+        self._code = self.setup.code
+        self._saved: tuple[Any, ...] | None = None
+        self.setup.collection_changed.connect(self._follow_code)
+        self.simulation.failed.connect(self.failed)
+        for task in (self.words.task, self.overlap.measuring, self.sweeping):
+            task.failed.connect(self.failed)
+        self.load(opening)
+
+    def document(self) -> Document:
+        scene, simulation, playback = self.setup.scene, self.simulation, self.playback
+        return Document(
+            scene.collection,
+            scene.settings,
+            scene.word,
+            scene.replay,
+            replace(self.focus.place, position=playback.position, speed=playback.speed),
+            simulation.plan,
+            tuple(simulation.curves.values()),
+            simulation.overlays,
+            simulation.options,
+        )
+
+    def load(self, document: Document) -> None:
+        code, replay = document.collection.code, document.replay
+        foreign = replay is not None and replay.experiment.code != code
+        parked = Word.clean(np.zeros(code.n, np.uint8)) if foreign else None
+        self.sweeping.cancel()
+        self.following.clear()
+        self.playback.restore(document.place.position, document.place.speed)
+        self.setup.reset(
+            Scene(document.collection, document.settings, document.word, replay, parked)
+        )
+        self.focus.reset(document.place)
+        self.simulation.reset(document.curves, document.overlays, document.plot, document.plan)
+        self.mark_saved(self.work())
+
+    @property
+    def modified(self) -> bool:
+        return self.work() != self._saved
+
+    def mark_saved(self, work: tuple[Any, ...] | None) -> None:
+        self._saved = work
+        self.saved.emit()
+
+    def work(self) -> tuple[Any, ...]:
+        """What would be lost without saving. Looking around is no work."""
+        simulation = self.simulation
+        curves = tuple(simulation.curves.values())
+        return self.setup.scene, curves, simulation.overlays, simulation.options, simulation.plan
+
+    def apply(self, preset: Preset) -> None:
+        self.setup.building.start(lambda _: preset.build(), lambda made: self._enter(preset, *made))
+
+    def add_curve(self, kind: Kind | None = None) -> bool:
+        """Add the current setup as a curve, or the same with another decoder."""
+        scene = self.setup.scene
+        settings = replace(scene.settings, kind=kind or scene.settings.kind)
+        try:
+            experiment = Experiment(self.setup.code, settings, scene.collection)
+        except ValueError as error:
+            self.failed.emit(str(error))
+            return False
+        before = len(self.simulation.curves)
+        self.simulation.add(experiment)
+        self.focus.move(view="simulate")
+        if len(self.simulation.curves) == before:
+            self.said.emit("That curve is there already, and now has the points of the Run tab.")
+        return True
+
+    def add_sweep(self) -> None:
+        """Run low-overlap collections from a quarter of the usual size to eight times it."""
+        code, settings = self.setup.code, replace(self.setup.scene.settings, kind="pcpa")
+        sizes = sorted(
+            {min(usual_size(code) * k // 4, count_subspaces(code)) for k in (1, 2, 4, 8, 16, 32)}
+        )
+
+        def work(job: Job) -> list[Experiment]:
+            built = (Collection.from_recipe(code, Recipe(size=size), None, job) for size in sizes)
+            return [Experiment(code, settings, measured(collection)) for collection in built]
+
+        self.sweeping.start(work, self._run)
+
+    def start(self) -> None:
+        if self.simulation.curves or self.add_curve():
+            self.simulation.start()
+
+    def warm_up(self) -> None:
+        """Compile or load the kernels ahead of their first use, the most needed first."""
+
+        def work(job: Job) -> None:
+            code = ReedMuller(3, 5)
+            statistics.interval(1, 2)  # Imports SciPy.
+            for kind in get_args(Kind)[1:]:
+                job.check()
+                _ = Experiment(code, DecoderSettings(kind)).compiled_decoder
+
+        self.compiling.start(work, lambda _: None)
+
+    def _enter(self, preset: Preset, scene: Scene, experiments: list[Experiment]) -> None:
+        self.playback.restore(preset.place.position, self.playback.speed)
+        self.setup.commit("preset", scene)
+        self.focus.reset(preset.place)
+        if preset.place.panel == "frequency":
+            self.overlap.measure(PAPER_EBN0_DB, PAPER_WORDS)
+        if experiments:
+            simulation, earlier = self.simulation, self.simulation.visible
+            simulation.stop(earlier)
+            simulation.edit(earlier, lambda curve: replace(curve, visible=False))
+            simulation.set_plan(preset.plan)
+            keys = self._run(experiments)
+            reference = list(simulation.curves).index(keys[preset.plot.reference])
+            simulation.set_options(replace(preset.plot, reference=reference))
+            if set(earlier) - set(keys):
+                self.said.emit("Your earlier curves are stopped and hidden; tick them to see them.")
+
+    def _run(self, experiments: list[Experiment]) -> list[int]:
+        keys = [self.simulation.add(experiment) for experiment in experiments]
+        self.simulation.start()
+        return keys
+
+    def _follow_code(self) -> None:
+        """Another code gets its own Eb/N0 range, unless the user has typed one."""
+        old, self._code, plan = self._code, self.setup.code, self.simulation.plan
+        if old != self._code:
+            self.focus.move(subspace=0, partner=1, bit=None, pair_errors=())
+            if plan.ebn0 == usual_range(old):
+                self.simulation.set_plan(replace(plan, ebn0=usual_range(self._code)))

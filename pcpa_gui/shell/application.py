@@ -1,0 +1,141 @@
+"""What is set up once for the whole process, and what happens at launch."""
+
+import gc
+import logging
+import sys
+import threading
+import traceback
+from contextlib import suppress
+from logging.handlers import RotatingFileHandler
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QObject, QSettings, Qt, QTimer, Signal
+from PySide6.QtGui import QIcon, QPixmap
+from PySide6.QtWidgets import QApplication
+
+from pcpa_gui.models import autosave, resources
+from pcpa_gui.models.wording import count
+from pcpa_gui.shell.window import Window
+from pcpa_gui.widgets import dialogs, theme
+
+log = logging.getLogger("pcpa_gui")
+
+
+def prepare(application: QApplication) -> None:
+    application.setOrganizationName("pcpa")
+    application.setApplicationName("pcpa-explorer")
+    application.setStyle("Fusion")
+    icon = QPixmap()
+    icon.loadFromData(resources.read_bytes("icon.svg"))
+    application.setWindowIcon(QIcon(icon))
+    theme.apply(theme.remembered())
+    application.styleHints().colorSchemeChanged.connect(lambda _: theme.apply(theme.remembered()))
+    # A worker in Python code then keeps the GUI thread waiting for 0.5 ms at a time, not 5.
+    sys.setswitchinterval(0.0005)
+    Collector(application)
+
+
+class Collector(QObject):
+    """Runs Python's garbage collector on the GUI thread alone, where Qt objects must be freed."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        gc.disable()
+        self._ticks = 0
+        timer = QTimer(self, interval=250)
+        timer.timeout.connect(self._collect)
+        timer.start()
+
+    def _collect(self) -> None:
+        self._ticks += 1
+        gc.collect(2 if self._ticks % 240 == 0 else 1 if self._ticks % 20 == 0 else 0)
+
+
+class FaultReporter(QObject):
+    """Logs an unexpected exception, autosaves, and tells the user, from any thread."""
+
+    _raised = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.path = autosave.data_folder() / "errors.log"
+        self._told: set[str] = set()
+        self._raised.connect(self._tell, Qt.ConnectionType.QueuedConnection)
+        with suppress(OSError):
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            handler = RotatingFileHandler(self.path, "a", 1 << 20, 1, "utf-8", delay=True)
+            handler.setFormatter(logging.Formatter("%(asctime)s %(name)s: %(message)s"))
+            for logger in (log, logging.getLogger("pcpa")):
+                logger.addHandler(handler)
+                logger.setLevel(logging.INFO)
+
+    def install(self) -> None:
+        sys.excepthook = self.report
+        threading.excepthook = lambda e: self.report(e.exc_type, e.exc_value, e.exc_traceback)
+
+    def report(
+        self, kind: type[BaseException], error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        details = "".join(traceback.format_exception(kind, error, trace))
+        if details not in self._told:  # A fault in painting would recur with every frame.
+            self._told.add(details)
+            log.error("Unexpected exception\n%s", details)
+            self._raised.emit(f"{kind.__name__}: {error}")
+
+    def _tell(self, summary: str) -> None:
+        for window in windows():
+            window.documents.autosave.save()
+        for window in windows()[:1]:
+            message = f"Something unexpected went wrong ({summary[:300]}).\n\nYour work is kept, "
+            dialogs.complain(window, message + f"and can be saved. The details are in {self.path}.")
+
+
+def windows() -> list[Window]:
+    return [w for w in QApplication.topLevelWidgets() if isinstance(w, Window) and w.isVisible()]
+
+
+_open: list[Window] = []
+
+
+def new_window() -> Window:
+    _open.append(Window())
+    _open[-1].show()
+    return _open[-1]
+
+
+def launch(path: Path | None) -> Window:
+    """Show the window first; kernels, files and questions follow."""
+    window = new_window()
+    window.workspace.compiling.busy_changed.connect(gc.freeze)  # numba's objects live for good.
+    QTimer.singleShot(100, window, window.workspace.warm_up)
+    if path:
+        window.documents.open(path)
+    if not QSettings().value("tour_offered", False, bool):
+        QSettings().setValue("tour_offered", True)
+        window.tour_bar.offer()
+    _offer_restoring(window, into_it=path is None)
+    return window
+
+
+def _offer_restoring(window: Window, into_it: bool) -> None:
+    if not (orphans := autosave.orphans()):
+        return
+
+    def restore() -> None:
+        for number, orphan in enumerate(orphans):
+            (window if into_it and not number else new_window()).documents.restore(orphan)
+
+    def discard() -> None:
+        for orphan in orphans:
+            orphan.discard()
+
+    def postpone() -> None:
+        for orphan in orphans:
+            orphan.lock.unlock()
+
+    question = "PCPA Explorer was not closed properly, and has unsaved work from "
+    question += f"{count(len(orphans), 'window')}. Restore it?"
+    dialogs.ask(
+        window, question, {"Restore": restore, "Discard": discard, "Ask Next Time": postpone}
+    )

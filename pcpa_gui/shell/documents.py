@@ -1,0 +1,143 @@
+"""A window's file: opening, saving, recent files, and the question before work is dropped."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSettings, Signal
+from PySide6.QtWidgets import QWidget
+
+from pcpa.files.workspace import Document, write_workspace
+from pcpa.subspaces.collection import Collection
+from pcpa_gui.models import opening, resources
+from pcpa_gui.models.autosave import Autosave, Orphan
+from pcpa_gui.models.tasks import Task
+from pcpa_gui.models.workspace import Workspace
+from pcpa_gui.widgets import dialogs
+
+_RECENT = 8
+
+
+def recent_files() -> list[Path]:
+    names = QSettings().value("recent", [], list)
+    return [Path(name) for name in names] if isinstance(names, list) else []
+
+
+class Documents(QObject):
+    renamed = Signal()
+    words_found = Signal(object)
+    """The path of a file of LLRs."""
+
+    def __init__(self, window: QWidget, workspace: Workspace) -> None:
+        super().__init__(window)
+        self._window, self._workspace = window, workspace
+        self.path: Path | None = None
+        self.autosave = Autosave(workspace)
+        self._waiting: list[Callable[[], None]] = []
+        self.task = Task(self)
+        self.task.failed.connect(workspace.failed)
+        self.task.busy_changed.connect(self._start_next)
+
+    def new(self) -> None:
+        self.when_safe(lambda: self._load(None, resources.opening_document()))
+
+    def choose(self) -> None:
+        filters = "Workspaces, results, collections, LLRs (*.pcpa *.csv *.json *.txt *.npy *.mat)"
+        dialogs.choose_file(self._window, "Open", filters, self.open)
+
+    def choose_curves(self) -> None:
+        filters = "Results, CSV tables, AFF3CT files (*.csv *.txt *.tsv)"
+        dialogs.choose_file(
+            self._window, "Import Curves", filters, partial(self.open, read=opening.read_curves)
+        )
+
+    def open(self, path: Path, read: Callable[[Path], opening.Contents] = opening.read_any) -> None:
+        self._queue(
+            lambda: self.task.start(lambda _: read(path), partial(self._take, path.absolute()))
+        )
+
+    def restore(self, orphan: Orphan) -> None:
+        def take(document: Document) -> None:
+            self._load(None, document)
+            self._workspace.mark_saved(None)
+            self.autosave.adopt(orphan)
+
+        self._queue(lambda: self.task.start(lambda _: opening.read_document(orphan.path), take))
+
+    def save(self, then: Callable[[], object] = lambda: None) -> None:
+        if self.path:
+            self.write(self.path, then)
+        else:
+            self.save_as(then)
+
+    def save_as(self, then: Callable[[], object] = lambda: None) -> None:
+        name = self.path.stem if self.path else "workspace"
+        dialogs.choose_target(
+            self._window, "Save", name, {"Workspace": "pcpa"}, partial(self.write, then=then)
+        )
+
+    def write(self, path: Path, then: Callable[[], object] = lambda: None) -> None:
+        self._workspace.simulation.poll()
+        document, work = self._workspace.document(), self._workspace.work()
+
+        def done(_: None) -> None:
+            self._workspace.mark_saved(work)
+            self._name(path)
+            self._workspace.said.emit(f"Saved {path}")
+            then()
+
+        self._queue(lambda: self.task.start(lambda _: write_workspace(path, document), done))
+
+    def when_safe(self, proceed: Callable[[], object]) -> None:
+        """Go on at once, or after the user has saved or given up the unsaved work."""
+        if not self._workspace.modified:
+            proceed()
+            return
+        answers: dict[str, Callable[[], object]] = {
+            "Save": lambda: self.save(proceed),
+            "Don't Save": proceed,
+            "Cancel": lambda: None,
+        }
+        dialogs.ask(self._window, "This workspace has unsaved changes. Save them?", answers)
+
+    def _queue(self, start: Callable[[], None]) -> None:
+        """File work is done in turn, as a second job would cancel the first."""
+        self._waiting.append(start)
+        self._start_next()
+
+    def _start_next(self) -> None:
+        if self._waiting and not self.task.busy:
+            self._waiting.pop(0)()
+
+    def _take(self, path: Path, contents: opening.Contents) -> None:
+        workspace, simulation = self._workspace, self._workspace.simulation
+        if isinstance(contents, Document):
+            self.when_safe(partial(self._load, path, contents))
+        elif isinstance(contents, Collection):
+            workspace.setup.adopt("open collection", lambda _: contents)
+            workspace.focus.move(view="subspaces")
+        elif isinstance(contents, opening.Results):
+            workspace.following.follow(path, contents.curves)
+            workspace.focus.move(view="simulate")
+            workspace.said.emit(f"Following {path.name}: the plot grows as the file does.")
+            _remember(path)
+        elif isinstance(contents, opening.Overlays):
+            simulation.set_overlays("import curves", (*simulation.overlays, *contents.overlays))
+            workspace.focus.move(view="simulate")
+        else:
+            self.words_found.emit(path)
+
+    def _load(self, path: Path | None, document: Document) -> None:
+        self._workspace.load(document)
+        self._name(path)
+
+    def _name(self, path: Path | None) -> None:
+        self.path = path
+        if path:
+            _remember(path)
+        self.renamed.emit()
+
+
+def _remember(path: Path) -> None:
+    paths = dict.fromkeys([path, *recent_files()])
+    QSettings().setValue("recent", [str(each) for each in paths][:_RECENT])

@@ -1,0 +1,118 @@
+"""The menu bar, made from the window's and the views' actions."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING, get_args
+
+from PySide6.QtCore import QSettings
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu
+
+from pcpa_gui.models.presets import presets
+from pcpa_gui.shell import help as help_pages
+from pcpa_gui.shell.documents import recent_files
+from pcpa_gui.widgets import controls, theme
+
+if TYPE_CHECKING:
+    from pcpa_gui.shell.window import Window
+
+Key = QKeySequence.StandardKey
+
+
+def build(window: "Window") -> None:
+    bar, act = window.menuBar(), partial(controls.action, window)
+    documents, workspace, step, simulate = (
+        window.documents,
+        window.workspace,
+        window.step,
+        window.simulate,
+    )
+
+    recent = QMenu("Open &Recent", window)
+    recent.aboutToShow.connect(partial(_list_recent, window, recent))
+    exports = [*step.exports, None, *window.subspaces.exports, None, *simulate.exports]
+    file_items = [
+        act("&New", documents.new, [Key.New]),
+        act("&Open…", documents.choose, [Key.Open]),
+        recent.menuAction(),
+        act("&Save", documents.save, [Key.Save]),
+        act("Save &As…", documents.save_as, ["Ctrl+Shift+S"]),
+        None,
+        _submenu(window, "&Presets", [act(p.name, partial(workspace.apply, p)) for p in presets()]),
+        window.import_curves,
+        _submenu(window, "&Export", exports),
+        None,
+        act("&Close Window", window.close, ["Ctrl+W"]),
+        act("&Quit", QApplication.closeAllWindows, ["Ctrl+Q"]),
+    ]
+
+    undo = workspace.setup.history.createUndoAction(window, "&Undo")
+    redo = workspace.setup.history.createRedoAction(window, "&Redo")
+    undo.setShortcut(Key.Undo)
+    redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
+
+    views = [
+        act(name, partial(workspace.focus.move, view=key), [f"Ctrl+{number}"])
+        for number, (key, name) in enumerate(window.VIEWS.items(), 1)
+    ]
+    simulation_items = [
+        window.setup.add_curve,
+        _submenu(window, "A&dd", simulate.additions),
+        *(None, simulate.start, simulate.stop, simulate.more),
+    ]
+    help_items = [
+        act("Guided &Tour", partial(window.tour.go, 0)),
+        act("&Glossary", partial(help_pages.show_glossary, window), ["F1"]),
+        act("&Keys", partial(help_pages.show_keys, window, bar), ["Ctrl+/"]),
+        act("&About PCPA Explorer", partial(help_pages.show_about, window)),
+    ]
+    menus: dict[str, Sequence[QAction | None]] = {
+        "&File": file_items,
+        "&Edit": [undo, redo],
+        "&View": [*views, None, window.present, window.stop_presenting, _themes(window)],
+        "&Word": step.word_commands,
+        "&Play": step.commands,
+        "&Simulation": simulation_items,
+        "&Help": help_items,
+    }
+    for title, items in menus.items():
+        bar.addAction(_submenu(window, title, items))
+        # The window holds them too, so that their keys work while the menu bar is hidden.
+        window.addActions([item for item in items if item and item.shortcuts()])
+
+
+def _submenu(window: "Window", title: str, items: Sequence[QAction | None]) -> QAction:
+    menu = QMenu(title, window)
+    for item in items:
+        if item is None:
+            menu.addSeparator()
+        else:
+            menu.addAction(item)
+    return menu.menuAction()
+
+
+def _list_recent(window: "Window", menu: QMenu) -> None:
+    menu.clear()
+    for path in recent_files():
+        menu.addAction(
+            controls.action(
+                menu, str(path).replace("&", "&&"), partial(window.documents.open, path)
+            )
+        )
+    if menu.isEmpty():
+        menu.addAction("No files yet").setEnabled(False)
+
+
+def _themes(window: "Window") -> QAction:
+    def choose(choice: theme.Choice) -> None:
+        QSettings().setValue("theme", choice)
+        theme.apply(choice)
+
+    group = QActionGroup(window)
+    for choice in get_args(theme.Choice):
+        action = group.addAction(
+            controls.action(window, f"&{choice.title()}", partial(choose, choice))
+        )
+        action.setCheckable(True)
+        action.setChecked(choice == theme.remembered())
+    return _submenu(window, "&Theme", group.actions())

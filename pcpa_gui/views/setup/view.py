@@ -1,0 +1,236 @@
+"""The panel that sets the code, the collection and the decoder."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QProgressBar
+
+from pcpa.channel import MAX_SEED
+from pcpa.code import MAX_M, MAX_ORDER, MIN_ORDER, ReedMuller
+from pcpa.decoders.collapsed import SCALE_RANGE
+from pcpa.limits import MAX_ITERATIONS, MAX_SUBSPACES
+from pcpa.simulation.experiment import DecoderSettings
+from pcpa.subspaces.collection import count_subspaces
+from pcpa.subspaces.correlation import format_correlation
+from pcpa.subspaces.recipe import Recipe, Strategy
+from pcpa_gui.models.presets import presets
+from pcpa_gui.models.setup import usual_size
+from pcpa_gui.models.wording import sentence
+from pcpa_gui.models.workspace import Workspace
+from pcpa_gui.widgets import controls
+from pcpa_gui.widgets.controls import Label
+from pcpa_gui.widgets.live import Live
+from pcpa_gui.widgets.symbols import explain
+
+_STRATEGIES = {
+    "lowest": "Least overlap",
+    "random": "Random",
+    "target": "Target overlap",
+    "all": "All subspaces",
+}
+_KINDS = {"pcpa": "PCPA", "cpa": "CPA", "rpa": "RPA", "retry": "Retry PCPA"}
+
+
+class SetupPanel(Live):
+    preset_chosen = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace, self._setup = workspace, workspace.setup
+        super().__init__(self._setup.changed, self._setup.building.busy_changed)
+        self._refusal = ""
+        self._asked = self._setup.code
+        self._setup.building.failed.connect(self._refuse)
+        self._setup.collection_changed.connect(lambda: self._refuse(""))
+        self._setup.progressed.connect(self._show_progress)
+
+        names = dict(enumerate(preset.name for preset in presets()))
+        self.preset = controls.combo("Preset", names, self._apply_preset)
+        self.preset.setPlaceholderText("Choose a preset…")
+        self.preset.setCurrentIndex(-1)
+        self.preset.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.preset.view().setMinimumWidth(self.preset.view().sizeHintForColumn(0) + 40)
+
+        self.order = controls.spin(
+            "Order r", MIN_ORDER, MAX_ORDER, self._set_order, explain("RM(r,m)")
+        )
+        self.m = controls.spin("m", MIN_ORDER + 1, MAX_M, self._set_m, explain("RM(r,m)"))
+        self.code_title, self.facts = Label(), Label(tone="muted", tip=explain("RM(r,m)"))
+
+        self.strategy = controls.combo(
+            "Strategy", _STRATEGIES, self._set_strategy, explain("S", "r_S")
+        )
+        self.strategy.setPlaceholderText("By hand")
+        self.size_box = controls.spin(
+            "Number of subspaces", 1, MAX_SUBSPACES, self._build, explain("S")
+        )
+        self.target = controls.decimal("Target r_S", (0, 1e9), 1, self._build, explain("r_S"))
+        self.seed = controls.BigSpin("Seed of the collection", MAX_SEED, self._build)
+        self._recipe_form = controls.form(
+            {
+                "Choose": self.strategy,
+                "Size |S|": self.size_box,
+                "Target r_S": self.target,
+                "Seed": self.seed,
+            }
+        )
+        self.summary = Label(wrap=True, tip=explain("r_S"))
+        self.problem = Label(tone="wrong", wrap=True)
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setAccessibleName("Progress of the search")
+        self.cancel = controls.button(controls.action(self, "Cancel", self._setup.building.cancel))
+
+        self.kind = controls.combo(
+            "Decoder", _KINDS, self._configure, explain("PCPA", "CPA", "RPA", "Retry")
+        )
+        self.iterations = controls.spin(
+            "Most iterations", 1, MAX_ITERATIONS, self._configure, explain("T_max")
+        )
+        self.scale = controls.decimal("Scale", SCALE_RANGE, 0.5, self._configure, explain("ω"))
+        rules = {"exact": "Exact", "min-sum": "Min-sum"}
+        self.rule = controls.combo("Rule", rules, self._configure, explain("Rule"))
+        self.early_stop = QCheckBox("Stop early at a codeword")
+        self.early_stop.setToolTip(explain("Early stop"))
+        self.early_stop.clicked.connect(self._configure)
+        decoder = {
+            "Kind": self.kind,
+            "T_max": self.iterations,
+            "Scale ω·|S|": self.scale,
+            "Rule": self.rule,
+        }
+        self.add_curve = controls.action(
+            self,
+            "&Add as a Curve",
+            workspace.add_curve,
+            ["Ctrl+K"],
+            "chart-line",
+            "Add this code, collection and decoder to the simulation",
+        )
+
+        layout = controls.column(self.preset, margin=7)
+        for section in (
+            (
+                self.code_title,
+                controls.row(Label("r"), self.order, Label(" m"), self.m, None),
+                self.facts,
+            ),
+            (
+                Label("**Collection**"),
+                self._recipe_form,
+                self.summary,
+                controls.row(self.progress, self.cancel),
+                self.problem,
+            ),
+            (Label("**Decoder**"), controls.form(decoder), self.early_stop),
+            (controls.button(self.add_curve),),
+        ):
+            layout.addSpacing(9)
+            layout.addLayout(controls.column(*section))
+        layout.addStretch()
+        self.setLayout(layout)
+
+    def refresh(self) -> None:
+        building, settings = self._setup.building.busy, self._setup.scene.settings
+        self.progress.setVisible(building)
+        self.cancel.setVisible(building)
+        self.problem.say_or_hide(self._refusal or (not building and self._setup.shortfall) or "")
+        if building:
+            self.progress.setRange(0, 0)
+            self.summary.say("Building…")
+        else:
+            self._show_collection()
+        strategy = self.strategy.currentData()
+        self._recipe_form.setRowVisible(self.target, strategy == "target")
+        self.size_box.setEnabled(strategy != "all")
+        self.seed.setEnabled(strategy != "all")
+
+        with controls.quietly(self.iterations, self.scale):
+            controls.select(self.kind, settings.kind)
+            controls.select(self.rule, settings.rule)
+            self.iterations.setValue(settings.iterations)
+            self.scale.setValue(settings.scale)
+        self.early_stop.setChecked(settings.early_stop)
+        for field in (self.scale, self.rule):
+            field.setEnabled(settings.kind in ("pcpa", "cpa"))
+        self.early_stop.setEnabled(settings.kind != "retry")
+
+    def _show_collection(self) -> None:
+        code, collection, recipe = self._setup.code, self._setup.collection, self._setup.recipe
+        self._asked = code
+        self.code_title.say(f"**Code {code}**")
+        self.facts.say(f"n = {code.n},  k = {code.k},  d = {code.d}")
+        with controls.quietly(self.order, self.m, self.size_box, self.target):
+            self.order.setValue(code.r)
+            self.m.setValue(code.m)
+            controls.select(self.strategy, recipe.strategy if recipe else "")
+            self.size_box.setValue(len(collection))
+            self.target.setValue(
+                recipe.target if recipe and recipe.target else collection.correlation
+            )
+            self.seed.set_value(recipe.seed if recipe else self.seed.value)
+        text = f"{len(collection):,} of {count_subspaces(code):,} subspaces\n"
+        text += f"r_S = {format_correlation(collection.correlation)}"
+        if code.r > 2 and collection.correlation == collection.correlation_bound:
+            text += " (optimal)"
+        self.summary.say(text)
+
+    def _show_progress(self, share: float, best: float) -> None:
+        self.progress.setRange(0, 100)
+        self.progress.setValue(round(100 * share))
+        self.summary.say(f"Searching…\nr_S = {format_correlation(best)} so far")
+
+    def _refuse(self, problem: str) -> None:
+        self._refusal = problem and sentence(problem)
+
+    def _apply_preset(self) -> None:
+        self._workspace.apply(presets()[self.preset.currentData()])
+        self.preset.setCurrentIndex(-1)
+        self.preset_chosen.emit()
+
+    def _set_order(self) -> None:
+        self._set_code(ReedMuller(self.order.value(), max(self.m.value(), self.order.value() + 1)))
+
+    def _set_m(self) -> None:
+        self._set_code(ReedMuller(min(self.order.value(), self.m.value() - 1), self.m.value()))
+
+    def _set_code(self, code: ReedMuller) -> None:
+        """A size that the user chose is kept. A target, or all subspaces, may not carry over."""
+        strategy, size, total = (
+            self.strategy.currentData(),
+            self.size_box.value(),
+            count_subspaces(code),
+        )
+        if strategy == "all" or size == usual_size(self._asked):
+            size = usual_size(code)
+        self._asked = code
+        with controls.quietly(self.order, self.m, self.size_box):
+            self.order.setValue(code.r)
+            self.m.setValue(code.m)
+            self.size_box.setValue(min(size, total))
+        if strategy == "target" or (strategy == "all" and total > MAX_SUBSPACES):
+            controls.select(self.strategy, "lowest")
+        self._build()
+
+    def _set_strategy(self) -> None:
+        recipe = self._setup.recipe
+        if recipe and recipe.strategy == "all":
+            with controls.quietly(self.size_box, self.target):
+                self.size_box.setValue(usual_size(self._asked))
+                self.target.setValue(3 * usual_size(self._asked))
+        self._build()
+
+    def _build(self) -> None:
+        self._refusal = ""
+        strategy: Strategy = self.strategy.currentData() or "lowest"
+        recipe = Recipe(strategy, self.size_box.value(), self.target.value(), self.seed.value)
+        self._setup.build(self._asked, recipe)
+
+    def _configure(self) -> None:
+        self._setup.configure(
+            DecoderSettings(
+                self.kind.currentData(),
+                self.iterations.value(),
+                self.scale.value(),
+                self.rule.currentData(),
+                self.early_stop.isChecked(),
+            )
+        )

@@ -1,0 +1,160 @@
+"""The two tabs of settings: how to run, and what to show."""
+
+import math
+import re
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtWidgets import QCheckBox, QLineEdit
+
+from pcpa.files.text import parse_number
+from pcpa.files.workspace import Plan
+from pcpa.simulation.backends import MAX_THREADS
+from pcpa.simulation.counts import StopRule
+from pcpa_gui.models.simulation import Simulation
+from pcpa_gui.models.wording import sentence
+from pcpa_gui.widgets import controls, symbols
+from pcpa_gui.widgets.controls import Label
+from pcpa_gui.widgets.live import Live
+
+
+class RunForm(Live):
+    def __init__(self, simulation: Simulation) -> None:
+        super().__init__(simulation.plan_changed)
+        self._simulation = simulation
+        self.ebn0 = _field("In dB: START:STEP:STOP, or a list with commas")
+        self.errors = _field("A point stops at so many word errors")
+        self.words = _field("A point stops after so many words")
+        self.seconds = _field("A point stops after so many seconds of computing", "no limit")
+        self.floor = _field("A point stops once its WER is surely below this", "none")
+        self.seed = _field("New curves with one seed all see the same noise")
+        self._fields = {
+            "Eb/N0": self.ebn0,
+            "Errors": self.errors,
+            "Most words": self.words,
+            "Most seconds": self.seconds,
+            "WER floor": self.floor,
+            "Seed": self.seed,
+        }
+        for field in self._fields.values():
+            field.editingFinished.connect(self.commit)
+        self.problem = Label(tone="wrong", wrap=True)
+        self.extend = controls.action(
+            self,
+            "Apply to Shown Curves",
+            self._extend,
+            tip="Give the shown curves these points and limits, keep their counts, and run",
+        )
+        self.threads = controls.spin("Threads", 1, MAX_THREADS, self._place)
+        self.scheduler = _field(
+            "A Dask scheduler's address, such as tcp://127.0.0.1:8786", "this computer"
+        )
+        self.scheduler.editingFinished.connect(self._place)
+        form = controls.form(self._fields | {"Threads": self.threads, "Scheduler": self.scheduler})
+        form.insertRow(
+            len(self._fields), controls.column(self.problem, controls.button(self.extend))
+        )
+        self.setLayout(controls.column(form, None, margin=6))
+
+    def refresh(self) -> None:
+        plan, stop = self._simulation.plan, self._simulation.plan.stop
+        limits = (f"{limit:g}" if limit else "" for limit in (stop.seconds, stop.wer_floor))
+        texts = (
+            plan.ebn0,
+            str(stop.errors),
+            f"{stop.words:,}".replace(",", " "),
+            *limits,
+            str(plan.seed),
+        )
+        for field, text in zip(self._fields.values(), texts, strict=True):
+            field.setText(text)
+        with controls.quietly(self.threads):
+            self.threads.setValue(self._simulation.threads)
+        self.problem.hide()
+
+    def commit(self) -> bool:
+        """Take what was typed. Returns whether it is valid."""
+        if not any(field.isModified() for field in self._fields.values()):
+            return True
+        try:
+            seconds, floor = (
+                parse_number(f.text()) if f.text().strip() else None
+                for f in (self.seconds, self.floor)
+            )
+            stop = StopRule(_whole(self.errors), _whole(self.words), seconds, floor)
+            plan = Plan(self.ebn0.text().strip(), stop, _whole(self.seed))
+        except ValueError as error:
+            self.problem.say_literally(sentence(str(error)))
+            return False
+        self._simulation.replan(plan)
+        return True
+
+    def _extend(self) -> None:
+        if self.commit():
+            self._simulation.extend(self._simulation.visible)
+
+    def _place(self) -> None:
+        self._simulation.run_on(self.threads.value(), self.scheduler.text().strip())
+        self.threads.setEnabled(not self._simulation.scheduler)
+
+
+def _field(tip: str, placeholder: str = "") -> QLineEdit:
+    field = QLineEdit(placeholderText=placeholder)
+    field.setToolTip(tip)
+    return field
+
+
+def _whole(field: QLineEdit) -> int:
+    text = field.text().strip()
+    if re.fullmatch(r"\d{1,20}|\d{1,3}([ ,]\d{3}){1,6}", text):
+        return int(re.sub(r"\D", "", text))
+    value = parse_number(text) if text else math.nan
+    if not math.isfinite(value) or value % 1:
+        raise ValueError(f"“{field.accessibleName()}” must be a whole number")
+    return int(value)
+
+
+class ShowForm(Live):
+    def __init__(self, simulation: Simulation) -> None:
+        super().__init__(simulation.changed)
+        self._simulation = simulation
+        measures = {"wer": "Word error rate", "ber": "Bit error rate"}
+        self.measure = controls.combo("Rate to plot", measures, self._take, symbols.explain("WER"))
+        self.boxes: dict[str, QCheckBox] = {}
+        for key, text, tip in (
+            (
+                "union",
+                "Union bound, first term",
+                "An estimate of ML's error rate at high Eb/N0, and not a bound",
+            ),
+            (
+                "ml_bound",
+                "Simulated ML lower bound",
+                "The failures in which a wrong codeword was at least as likely as the one sent",
+            ),
+            (
+                "cited",
+                "Cited ML results, RM(3,7)",
+                "S. Scholl and M. Helmling, Database of Channel Codes and ML Simulation Results, "
+                "University of Kaiserslautern, 2015",
+            ),
+            ("uncoded", "Uncoded BPSK", "The message bits sent with no code"),
+        ):
+            box = self.boxes[key] = QCheckBox(text)
+            box.setToolTip(symbols.tooltip(symbols.typeset(tip)))
+            box.clicked.connect(self._take)
+        self.setLayout(controls.column(self.measure, *self.boxes.values(), None, margin=6))
+
+    def refresh(self) -> None:
+        options = self._simulation.options
+        if not self.measure.view().isVisible():
+            controls.select(self.measure, options.measure)
+        for key, box in self.boxes.items():
+            box.setChecked(getattr(options, key))
+            box.setEnabled(options.measure == "wer" or key in ("union", "uncoded"))
+
+    def _take(self) -> None:
+        ticks: dict[str, Any] = {key: box.isChecked() for key, box in self.boxes.items()}
+        self._simulation.set_options(
+            replace(self._simulation.options, measure=self.measure.currentData(), **ticks)
+        )

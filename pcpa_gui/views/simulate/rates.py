@@ -1,0 +1,195 @@
+"""The live plot of error rates against Eb/N0."""
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt, Signal
+
+from pcpa.channel import esn0_db, noise_sigma
+from pcpa.files.plot_data import PlotData, Series
+from pcpa.simulation.curve import Curve, Point
+from pcpa.simulation.report import rate
+from pcpa_gui.models.simulation import Simulation
+from pcpa_gui.models.wording import number
+from pcpa_gui.widgets import controls, symbols, theme
+from pcpa_gui.widgets.live import Live
+from pcpa_gui.widgets.plot import LogAxis, Plot, pg
+
+MARKERS = ("o", "s", "t1", "d", "p", "h", "star")
+_DASHES = {
+    "overlay": Qt.PenStyle.DashLine,
+    "union": Qt.PenStyle.DashLine,
+    "ml-bound": Qt.PenStyle.DashDotLine,
+    "uncoded": Qt.PenStyle.DotLine,
+}
+_NEAR_PIXELS = 12
+
+
+class _Drawing:
+    """One series' items. They are kept, and redrawn only when its marks change."""
+
+    def __init__(self, plot: Plot, series: Series) -> None:
+        colours, own = theme.current(), series.role in ("curve", "overlay")
+        colour = colours.curve(series.style) if own else colours.muted
+        self._symbol = (
+            MARKERS[series.style % len(MARKERS)] if own else "x" if series.role == "cited" else None
+        )
+        self._size = 0.65 * plot.fontInfo().pixelSize()
+        self._solid, self._hollow = pg.mkBrush(colour), pg.mkBrush(colours.base)
+        pen = pg.mkPen(colour, width=1.6, style=_DASHES.get(series.role, Qt.PenStyle.SolidLine))
+        self.sample = pg.PlotDataItem(
+            pen=pen,
+            symbol=self._symbol,
+            symbolPen=colour,
+            symbolBrush=colour,
+            symbolSize=self._size,
+        )
+        self.line = pg.PlotCurveItem(pen=pen)
+        self.bars = pg.ErrorBarItem(pen=pg.mkPen(colour))
+        self.points = pg.ScatterPlotItem(pen=pg.mkPen(colour, width=1.3), size=self._size)
+        self._marks: object = None
+        for item in (self.line, self.bars, self.points):
+            plot.addItem(item, ignoreBounds=True)
+
+    def show(self, series: Series, beam: float) -> None:
+        if (series.marks, beam) == self._marks:
+            return
+        self._marks = series.marks, beam
+        x, y = series.line
+        self.line.setData(np.array(x), np.log10(y))
+        if self._symbol is None:
+            return
+        marks = series.marks
+        self.points.setData(
+            [mark.ebn0_db for mark in marks],
+            np.log10([mark.rate for mark in marks]),
+            symbol=["t" if mark.state == "limit" else self._symbol for mark in marks],
+            brush=[self._solid if mark.state == "done" else self._hollow for mark in marks],
+            size=[self._size * (1.3 if mark.state == "limit" else 1) for mark in marks],
+        )
+        barred = np.array([(m.ebn0_db, m.rate, m.low, m.high) for m in marks if m.high > 0])
+        self.bars.setVisible(bool(len(barred)))
+        if len(barred):
+            middle, low, high = np.log10(barred[:, 1:].T)
+            self.bars.setData(
+                x=barred[:, 0], y=middle, top=high - middle, bottom=middle - low, beam=beam
+            )
+
+
+class RatePage(Live):
+    point_clicked = Signal(object, object)
+
+    def __init__(self, simulation: Simulation) -> None:
+        super().__init__(simulation.changed)
+        self._simulation = simulation
+        self.plot = Plot("Error rate against Eb/N0", left=LogAxis("left"))
+        self.plot.describe, self.plot.click, self.plot.double_click = (
+            self._describe,
+            self._click,
+            self._fit,
+        )
+        self.plot.box.disableAutoRange()
+        self.plot.box.sigRangeChangedManually.connect(self._hold_range)
+        self.legend = self.plot.add_legend((8, -8))
+        self.drawings: list[_Drawing] = []
+        self._data: PlotData | None = None
+        self._cast: object = None
+        self._zoomed = False
+        self.note = controls.Label(tone="muted", wrap=True)
+        self.setLayout(controls.column(self.plot, self.note, margin=3, grow=self.plot))
+
+    def refresh(self) -> None:
+        before, data = self._data, self._simulation.plot_data()
+        self._data = data
+        across = "Eb/N0 in dB"
+        if data.code:
+            across += f"      ({data.code}: Es/N0 = Eb/N0 − {-esn0_db(data.code, 0):.2f} dB)"
+        cast = [(series.name, series.role, series.style) for series in data.series]
+        if self.plot.dress(across, data.rate_label) or cast != self._cast:
+            self._cast, self._zoomed = cast, False
+            self.plot.clear()
+            self.drawings = [_Drawing(self.plot, series) for series in data.series]
+            names = (symbols.literal(series.name[:60]) for series in data.series)
+            self.plot.fill_legend(
+                self.legend, list(zip((d.sample for d in self.drawings), names, strict=True))
+            )
+            before = None
+        for drawing, series in zip(self.drawings, data.series, strict=True):
+            drawing.show(series, (data.ebn0_range[1] - data.ebn0_range[0]) / 110)
+        ranges = before and (before.ebn0_range, before.rate_range)
+        if not self._zoomed and ranges != (data.ebn0_range, data.rate_range):
+            self._fit()
+        self.plot.hint.say_or_hide(self._hint(data))
+        self.note.say(
+            f"{data.note}.  Hollow: unfinished.  ▽: no errors yet, upper limit.  "
+            "Click a point to replay a failure."
+        )
+
+    def _hint(self, data: PlotData) -> str:
+        if not data.series:
+            return (
+                "Press **Start** to simulate the setup on the left,\n"
+                "or choose one of the paper's figures as a preset."
+            )
+        if self._simulation.running or any(
+            series.marks for series in data.series if not series.is_formula
+        ):
+            return ""
+        return "Press **Start**."
+
+    def _fit(self) -> None:
+        if self._data:
+            self._zoomed = False
+            low, high = np.log10(self._data.rate_range)
+            self.plot.setRange(
+                xRange=self._data.ebn0_range, yRange=(low - 0.08, high + 0.12), padding=0
+            )
+
+    def _hold_range(self, _: Any) -> None:
+        self._zoomed = True
+
+    def _nearest(self, place: QPointF) -> tuple[Curve, Point] | None:
+        curves, (across, down) = (
+            list(self._simulation.curves.values()),
+            self.plot.box.viewPixelSize(),
+        )
+        near = [
+            (
+                np.hypot((m.ebn0_db - place.x()) / across, (np.log10(m.rate) - place.y()) / down),
+                s.style,
+                m.ebn0_db,
+            )
+            for s in (self._data.series if self._data else ())
+            if s.role == "curve"
+            for m in s.marks
+        ]
+        if not near or min(near)[0] > _NEAR_PIXELS:
+            return None
+        _, style, ebn0_db = min(near)
+        point = curves[style].point(ebn0_db)
+        return (curves[style], point) if point else None
+
+    def _describe(self, place: QPointF | None) -> str:
+        found = None if place is None else self._nearest(place)
+        self.plot.viewport().setCursor(
+            Qt.CursorShape.PointingHandCursor if found else Qt.CursorShape.ArrowCursor
+        )
+        return describe_point(*found, "Click") if found else ""
+
+    def _click(self, place: QPointF) -> None:
+        if found := self._nearest(place):
+            self.point_clicked.emit(*found)
+
+
+def describe_point(curve: Curve, point: Point, gesture: str) -> str:
+    code, counts, x = curve.experiment.code, point.counts, point.ebn0_db
+    text = (
+        f"Eb/N0 = {x:g} dB,  Es/N0 = {number(esn0_db(code, x))} dB,  σ = {noise_sigma(code, x):.4f}"
+    )
+    if counts.words:
+        wer, ber = map(counts.per_word, (counts.word_errors, counts.bit_errors / code.n))
+        text += f"\nWER {rate(wer)},  BER {rate(ber)}"
+        text += f"\n{counts.word_errors:,} errors in {counts.words:,} words; "
+        text += f"ML too fails on at least {counts.ml_errors:,}"
+    text += f"\n{gesture} to replay a failure" * bool(counts.failures)
+    return f"<b>{symbols.literal(curve.name)}</b>, {code}<br>{symbols.typeset(text)}"

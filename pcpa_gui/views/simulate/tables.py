@@ -1,0 +1,129 @@
+"""The live table of points, and the readout at one WER."""
+
+from dataclasses import replace
+from functools import cache
+
+from PySide6.QtCore import QModelIndex, Signal
+from PySide6.QtWidgets import QComboBox, QLineEdit
+
+from pcpa.files.text import parse_number
+from pcpa.simulation import report
+from pcpa.simulation.curve import Curve, Point
+from pcpa.simulation.readout import readouts
+from pcpa_gui.models.simulation import Simulation
+from pcpa_gui.models.wording import sentence
+from pcpa_gui.views.simulate.rates import describe_point
+from pcpa_gui.widgets import controls, symbols
+from pcpa_gui.widgets.controls import Label
+from pcpa_gui.widgets.live import Live
+from pcpa_gui.widgets.table import Table
+
+_NAME_SHOWN = 26
+
+
+def _widest_name(curves: list[Curve]) -> str:
+    return max((curve.name[:_NAME_SHOWN] for curve in curves), key=len, default="Curve name")
+
+
+class PointsPage(Live):
+    point_activated = Signal(object, object)
+
+    def __init__(self, simulation: Simulation) -> None:
+        super().__init__(simulation.changed)
+        self._simulation = simulation
+        self._points: list[tuple[Curve, Point]] = []
+        headings = [text.replace("Iterations", "Iter.") for text in report.HEADINGS]
+        self.table = Table("Points", ("Curve", "Eb/N0", *headings), symbols.literal)
+        self.table.activated.connect(self._activate)
+        self._hint = controls.hint_over(self.table, "Each point's counts will appear here.")
+        self.setLayout(controls.column(self.table))
+
+    def refresh(self) -> None:
+        simulation = self._simulation
+        curves = list(simulation.curves.values())
+        running = report.running_points(curves) if simulation.running else []
+        self._points = points = [(c, p) for c in curves if c.visible for p in c.points]
+        self._hint.setVisible(not points)
+
+        @cache
+        def cells(row: int) -> tuple[str, ...]:
+            curve, point = points[row]
+            return (
+                curve.name,
+                f"{point.ebn0_db:g}",
+                *report.cells(curve, point, running, simulation.slots),
+            )
+
+        def tip(row: int) -> str:
+            text = describe_point(*points[row], "Double-click")
+            return f"<p style='white-space:pre'>{text}<br>{symbols.literal(cells(row)[-1])}</p>"
+
+        totals = (
+            max((getattr(p.counts, key) for _, p in points), default=0)
+            for key in ("words", "word_errors")
+        )
+        widest = (_widest_name(curves), "0.00", *(f"{total:,}" for total in totals), "< 0.00e-0")
+        self.table.show_rows(
+            len(points), cells, (*widest, "0.00e-0 – 0.00e-0", "0.00", "0,000,000"), tip
+        )
+
+    def _activate(self, index: QModelIndex) -> None:
+        self.point_activated.emit(*self._points[index.row()])
+
+
+class ReadoutPage(Live):
+    def __init__(self, simulation: Simulation) -> None:
+        super().__init__(simulation.changed)
+        self._simulation = simulation
+        self.wer = QLineEdit()
+        self.wer.setAccessibleName("WER of the readout")
+        self.wer.setFixedWidth(7 * self.fontInfo().pixelSize())
+        self.wer.editingFinished.connect(self._set_wer)
+        self.reference = controls.combo("Curve to which gaps are measured", {}, self._set_reference)
+        self.reference.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.problem = Label(tone="wrong")
+        self.table = Table(
+            "Readout", ("Curve", "Eb/N0 needed (95 %)", "Gap", "FHTs a word"), symbols.literal
+        )
+        choice = controls.row(
+            Label("At WER"),
+            self.wer,
+            Label("with gaps to"),
+            self.reference,
+            self.problem,
+            None,
+            margin=3,
+        )
+        self.setLayout(controls.column(choice, self.table))
+
+    def refresh(self) -> None:
+        curves, options = list(self._simulation.curves.values()), self._simulation.options
+        if not self.wer.isModified():
+            self.wer.setText(report.rate(options.target_wer).replace(".00e", "e"))
+        names = [curve.name[:_NAME_SHOWN] for curve in curves]
+        if names != list(map(self.reference.itemText, range(self.reference.count()))):
+            self.reference.clear()
+            self.reference.addItems(names)
+        self.reference.setCurrentIndex(options.reference)
+        found = readouts(curves, options.target_wer, options.reference)
+        rows = [
+            (c.name, r.ebn0, r.gap, r.fhts) for c, r in zip(curves, found, strict=True) if c.visible
+        ]
+        widest = (_widest_name(curves) + "00", "00.00 ± 0.00 dB so far 00", "+00.00 ± 0.00 dB 00")
+        tip = "Interpolated between the two points around this WER, and never extrapolated"
+        self.table.show_rows(len(rows), rows.__getitem__, widest, lambda _: tip)
+
+    def _set_wer(self) -> None:
+        try:
+            options = replace(self._simulation.options, target_wer=parse_number(self.wer.text()))
+        except ValueError as error:
+            self.problem.say_literally(sentence(str(error)))
+        else:
+            self.problem.hide()
+            self.wer.setModified(False)
+            self._simulation.set_options(options)
+
+    def _set_reference(self) -> None:
+        self._simulation.set_options(
+            replace(self._simulation.options, reference=self.reference.currentIndex())
+        )

@@ -1,0 +1,154 @@
+"""The simulation view: its parts put together, and the buttons that run it."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QSizePolicy, QSplitter
+
+from pcpa.files.figures import write_rate_figure
+from pcpa.files.results import write_results
+from pcpa.files.workspace import Replay
+from pcpa.simulation.curve import Curve, Point
+from pcpa_gui.models.workspace import Workspace
+from pcpa_gui.views.simulate.cost import CostPage
+from pcpa_gui.views.simulate.curves import CurveList
+from pcpa_gui.views.simulate.forms import RunForm, ShowForm
+from pcpa_gui.views.simulate.rates import RatePage
+from pcpa_gui.views.simulate.tables import PointsPage, ReadoutPage
+from pcpa_gui.widgets import controls, dialogs, theme
+from pcpa_gui.widgets.exporter import export
+from pcpa_gui.widgets.live import Live
+
+
+class SimulateView(Live):
+    def __init__(self, workspace: Workspace, import_curves: QAction) -> None:
+        self._workspace, simulation, act = workspace, workspace.simulation, controls.action
+        super().__init__(
+            simulation.changed, workspace.compiling.busy_changed, workspace.sweeping.busy_changed
+        )
+        self._simulation = simulation
+        self.rates, self.cost = RatePage(simulation), CostPage(simulation)
+        self.points, self.readout = PointsPage(simulation), ReadoutPage(simulation)
+        self.run_form, self.show_form = RunForm(simulation), ShowForm(simulation)
+        self.curves = CurveList(workspace)
+        self.rates.point_clicked.connect(self._replay)
+        self.points.point_activated.connect(self._replay)
+
+        self.start = act(self, "&Start", self._toggle, ["Ctrl+R"], "play", "Start, pause or resume")
+        self.stop = act(
+            self, "S&top", self._stop, ["Ctrl+."], "stop", "Stop all curves; their counts stay"
+        )
+        self.more = act(
+            self,
+            "&More Errors",
+            lambda: simulation.more_errors(simulation.visible),
+            ["Ctrl+M"],
+            "plus",
+            "Double the limits of the shown curves, and run on",
+        )
+        self.additions = [
+            act(self, "The Current Set&up", workspace.add_curve),
+            act(self, "&CPA", partial(workspace.add_curve, "cpa")),
+            act(self, "&RPA", partial(workspace.add_curve, "rpa")),
+            act(self, "R&etry PCPA", partial(workspace.add_curve, "retry")),
+            act(self, "S&weep Collection Sizes", self._sweep),
+            import_curves,
+        ]
+        self.exports = [
+            act(self, "The Error-Rate &Plot…", self._export_plot),
+            act(self, "The Results as CS&V…", self._export_results),
+        ]
+        self.status = controls.Label(tone="muted")
+        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.buttons = [controls.button(action) for action in (self.start, self.stop, self.more)]
+        bar = controls.row(
+            controls.menu_button("Add", "chart-line", self.additions),
+            *self.buttons,
+            self.status,
+            controls.menu_button("Export", "export", self.exports),
+            grow=self.status,
+        )
+
+        self.plots = controls.tabs("Plots", {"Error rate": self.rates, "Cost": self.cost})
+        self.tables = controls.tabs(
+            "Tables", {"Points": self.points, "Readout and gaps": self.readout}
+        )
+        self.forms = controls.tabs("Settings", {"Run": self.run_form, "Show": self.show_form})
+        self.forms.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        split = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        split.addWidget(self.plots)
+        split.addWidget(self.tables)
+        split.setSizes([6900, 3100])
+        self._side = controls.panel(controls.column(self.curves, self.forms, grow=self.curves))
+        body = controls.row(split, self._side, grow=split)
+        self.setLayout(controls.column(bar, body, margin=5, grow=body))
+        self.setFocusProxy(self.curves.list)
+
+    def refresh(self) -> None:
+        simulation = self._simulation
+        curves = [
+            curve for curve in simulation.curves.values() if curve.visible or not curve.halted
+        ]
+        points = [point for curve in curves for point in curve.points]
+        done, begun = (
+            sum(bool(p.reason) for p in points),
+            any(p.counts.words and not p.reason for p in points),
+        )
+        text = "&Pause" if simulation.running else "Re&sume" if begun else "&Start"
+        if text != self.start.text():
+            self.start.setText(text)
+            theme.set_icon(self.start, "pause" if simulation.running else "play")
+        self.buttons[0].setFixedWidth(self.fontMetrics().horizontalAdvance("Resume") + 40)
+        self._side.setFixedWidth(round(18.5 * self.fontInfo().pixelSize()))
+        self.start.setEnabled(not points or done < len(points))
+        self.stop.setEnabled(any(not curve.finished and not curve.halted for curve in curves))
+        self.more.setEnabled(bool(points))
+        if self._workspace.sweeping.busy:
+            status = "Building the collections…"
+        elif simulation.warming_up and self._workspace.compiling.busy:
+            status = "Compiling the decoders. This takes a few seconds, once…"
+        else:
+            status = f"{done} of {len(points)} points done" * bool(points)
+            status += "".join({f"; {c.halted}": 0 for c in curves if c.halted and not c.finished})
+        self.status.say_literally(status or " ")
+
+    def _toggle(self) -> None:
+        if self._simulation.running:
+            self._simulation.pause()
+        elif self.run_form.commit():
+            self._workspace.start()
+
+    def _stop(self) -> None:
+        self._workspace.sweeping.cancel()
+        self._simulation.stop(list(self._simulation.curves))
+
+    def _sweep(self) -> None:
+        self._workspace.add_sweep()
+        self.plots.setCurrentWidget(self.cost)
+
+    def _replay(self, curve: Curve, point: Point) -> None:
+        if not point.counts.failures:
+            self._workspace.said.emit("This point has no failed word to replay.")
+            return
+        self._workspace.words.replay(
+            Replay(curve.name, curve.experiment, point.ebn0_db, point.counts.failures)
+        )
+        self._workspace.playback.seek(1)
+        self._workspace.focus.move(view="step", bit=None, attempt=0)
+
+    def _export_plot(self) -> None:
+        write = partial(write_rate_figure, data=self._simulation.plot_data())
+        export(self, self._workspace, self._simulation.options.measure, dialogs.FIGURES, write)
+
+    def _export_results(self) -> None:
+        if curves := list(self._simulation.curves.values()):
+            export(
+                self,
+                self._workspace,
+                "results",
+                {"CSV": "csv"},
+                partial(write_results, curves=curves),
+            )
+        else:
+            self._workspace.failed.emit("There are no curves to export yet.")

@@ -1,0 +1,178 @@
+"""The right of the picture: one subspace's work, from its cosets down to its votes."""
+
+from functools import lru_cache
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSize
+from PySide6.QtGui import QImage, QPainter
+
+from pcpa.arrays import Floats
+from pcpa_gui.models.frame import Frame
+from pcpa_gui.models.wording import binary, coset_name, listing, number
+from pcpa_gui.views.step.layout import Layout
+from pcpa_gui.views.step.motion import ease, in_turn
+from pcpa_gui.widgets.brush import CENTRE, RIGHT, Brush
+from pcpa_gui.widgets.grid import Grid
+from pcpa_gui.widgets.theme import Theme
+
+MAX_WIRED = 32
+"""A longer butterfly is drawn without its wires."""
+
+
+def draw(brush: Brush, layout: Layout, frame: Frame) -> None:
+    j, m = frame.subspace, frame.story.code.m
+    used = brush.text(layout.bench_title, f"**Subspace B_{j + 1}**")
+    basis = listing(binary(frame.story.trace.collection.array[j], m))
+    room = layout.bench_title.adjusted(used + brush.unit, 0, 0, 0)
+    brush.text(room, f"basis {basis}", RIGHT, brush.theme.muted)
+    _labels(brush, layout, frame)
+    _stack(brush, layout, frame)
+    _butterfly(brush, layout, frame)
+    _spectrum(brush, layout.spectrum, frame)
+    _decoded(brush, layout, frame)
+    if frame.progress("vote") == 1:
+        brush.cells(layout.votes, frame.data.votes[j][frame.cosets.T])
+    else:
+        brush.ghost(layout.votes)
+
+
+def _labels(brush: Brush, layout: Layout, frame: Frame) -> None:
+    butterfly = layout.rows[1].rect.united(layout.rows[-1].rect)
+    for rect, text, kinds in (
+        (layout.stack.rect, "cosets", ("cosets", "gather")),
+        (layout.rows[0].rect, "projection", ("merge",)),
+        (butterfly, "FHT", ("butterfly",)),
+        (layout.spectrum.rect, "spectrum", ("peak",)),
+        (layout.decoded.rect, "decoded", ("decode",)),
+        (layout.votes.rect, "votes", ("vote", "return")),
+    ):
+        ink = brush.theme.accent if frame.step.kind in kinds else brush.theme.muted
+        brush.text(layout.gutter(rect), text, RIGHT, ink, 0.95)
+    brush.headings(layout.stack, coset_name, 2.0, 0.9)
+
+
+def _stack(brush: Brush, layout: Layout, frame: Frame) -> None:
+    grid, members = layout.stack, frame.cosets.T
+    if frame.progress("gather") < 1:
+        brush.ghost(grid)
+        lit = min(int(frame.progress("cosets") * grid.columns) + 1, grid.columns)
+        cells = np.arange(members.size).reshape(members.shape)[:, :lit]
+        size = brush.type_size(grid.cell_width, grid.cell_height, 0.66 * len(str(members.size)))
+        brush.labels(grid.boxes(cells), map(str, members[:, :lit].ravel().tolist()), size)
+        if frame.step.kind == "cosets" and frame.t < 1:
+            brush.outline(grid.column(lit - 1), brush.theme.accent, 1.3)
+        return
+    brush.cells(grid, frame.data.llr_in[members])
+    brush.errors(grid.boxes(np.flatnonzero(frame.errors[members])))
+
+
+def _butterfly(brush: Brush, layout: Layout, frame: Frame) -> None:
+    rows = layout.rows
+    done = [
+        frame.progress("merge"),
+        *(frame.progress("butterfly", k) for k in range(len(rows) - 1)),
+    ]
+    if rows[0].columns <= MAX_WIRED:
+        ratio = brush.painter.device().devicePixelRatioF()
+        for stage in range(1, len(rows)):
+            picture = _wires(rows[stage - 1], rows[stage], stage, brush.theme, ratio)
+            with brush.faded(0.85 if done[stage] else 0.25):
+                brush.painter.drawImage(rows[stage - 1].rect.bottomLeft(), picture)
+    for grid, values, share in zip(rows, frame.butterfly, done, strict=True):
+        if share == 1:
+            brush.cells(grid, values)
+        else:
+            brush.ghost(grid)
+    if done[0] == 1:
+        wrong = frame.story.projection_errors(frame.step.iteration, frame.subspace)
+        brush.errors(rows[0].boxes(np.flatnonzero(wrong)))
+
+
+def wire(above: Grid, below: Grid, source: int, entry: int) -> QLineF:
+    start, end = above.cell(source), below.cell(entry)
+    return QLineF(start.center().x(), start.bottom(), end.center().x(), end.top())
+
+
+@lru_cache(maxsize=32)
+def _wires(above: Grid, below: Grid, stage: int, theme: Theme, ratio: float) -> QImage:
+    """Cached, as so many smooth lines take longer than all else in a frame."""
+    corner, stride = above.rect.bottomLeft(), 1 << stage - 1
+    size = QRectF(corner, below.rect.topRight()).size() * ratio
+    picture = QImage(
+        size.toSize().expandedTo(QSize(1, 1)), QImage.Format.Format_ARGB32_Premultiplied
+    )
+    picture.setDevicePixelRatio(ratio)
+    picture.fill(0)
+    with QPainter(picture) as painter:
+        painter.translate(-corner)
+        brush, entries = Brush(painter, 1), range(above.columns)
+        with brush.smooth(theme.muted, 1 if above.columns <= 16 else 0.7):
+            painter.drawLines([wire(above, below, i ^ stride, i) for i in entries])
+            painter.drawLines([wire(above, below, i, i) for i in entries])
+    return picture
+
+
+def bars(grid: Grid, frame: Frame, grown: float = 1.0) -> Floats:
+    """The boxes of the spectrum's bars."""
+    sizes = np.abs(frame.butterfly[-1])
+    room = 0.74 * grid.cell_height  # The rest is for the peak's label.
+    heights = sizes / (sizes.max() or 1) * room * in_turn(grown, len(sizes), 0.7)
+    boxes, inset = grid.boxes(), 0.18 * grid.cell_width * (grid.cell_width > 8)
+    boxes[:, 0] += inset
+    boxes[:, 1] += grid.cell_height - heights
+    boxes[:, 2], boxes[:, 3] = grid.cell_width - 2 * inset, heights
+    return boxes
+
+
+def _spectrum(brush: Brush, grid: Grid, frame: Frame) -> None:
+    share, theme, rect = frame.progress("peak"), brush.theme, grid.rect
+    if not share:
+        brush.painter.fillRect(rect, theme.ghost)
+        return
+    boxes = bars(grid, frame, min(share / 0.65, 1))
+    brush.painter.fillRect(QRectF(rect.x(), rect.bottom(), rect.width(), 1), theme.line)
+    brush.loose_cells(boxes, np.sign(frame.butterfly[-1]) * 9, numbers=False)
+    if share <= 0.65:
+        return
+    with brush.faded(ease(share, 0.65)):
+        level, peak = boxes[frame.runner_up, 1], QRectF(*boxes[frame.peak])
+        with brush.smooth(theme.muted, dashed=True):
+            brush.painter.drawLine(QLineF(rect.left(), level, rect.right(), level))
+        grow = max(0.0, 2 - peak.width() / 2)
+        brush.outline(peak.adjusted(-grow, 0, grow, 0), theme.accent)
+        label = QRectF(rect.x(), peak.top() - 1.25 * brush.unit, rect.width(), 1.2 * brush.unit)
+        text = f"**peak** at entry {frame.peak}, margin {number(frame.margin)}"
+        brush.text(label, text, frame.peak / (grid.columns - 1), theme.accent, 0.88)
+
+
+def _decoded(brush: Brush, layout: Layout, frame: Frame) -> None:
+    grid, j = layout.decoded, frame.subspace
+    if frame.progress("decode") < 1:
+        brush.ghost(grid)
+        return
+    decoded, truth = frame.data.decoded[j], frame.story.truth(j)
+    brush.bits(grid, decoded)
+    if truth is not None:
+        wrong = np.flatnonzero(decoded != truth)
+        brush.errors(grid.boxes(wrong))
+        centre = QPointF(layout.bench.x() + 0.2 * brush.unit, grid.rect.center().y())
+        brush.tick(centre, not len(wrong), 0.4 * brush.unit)
+
+
+def draw_cancelling(brush: Brush, layout: Layout, frame: Frame) -> None:
+    """Point out the columns in which errors cancelled."""
+    shown = ease(frame.t, 0.75) if frame.step.kind == "merge" else 0
+    columns, row, u = np.flatnonzero(frame.cancelling), layout.rows[0], brush.unit
+    if not shown or not len(columns):
+        return
+    with brush.faded(shown):
+        if row.cell_width >= 6:
+            brush.outlines(row.boxes(columns), brush.theme.right, 1.2)
+        example = frame.coset_of(frame.example)[0]
+        tagged = columns if row.cell_width > 3.6 * u else columns[columns == example]
+        for column in tagged.tolist():
+            cell = row.cell(column)
+            tag = QRectF(cell.center().x() - 1.9 * u, cell.bottom() + 3, 3.8 * u, 1.3 * u)
+            tag.moveRight(min(tag.right(), layout.bench.right()))
+            brush.pill(tag, brush.theme.right)
+            brush.text(tag, "**cancel**", CENTRE, brush.theme.base, 0.85)

@@ -1,0 +1,137 @@
+"""The panels of text beside the picture: the algorithm, and one bit's votes."""
+
+from PySide6.QtCore import QUrl
+from PySide6.QtWidgets import QFrame, QTextBrowser
+
+from pcpa_gui.models.ballot import Ballot, Side, Vote
+from pcpa_gui.models.frame import Frame
+from pcpa_gui.models.wording import braces, count, listing, number
+from pcpa_gui.models.workspace import Workspace
+from pcpa_gui.widgets import controls, theme
+from pcpa_gui.widgets.live import Live
+from pcpa_gui.widgets.symbols import typeset
+
+# The paper's Algorithms 1 and 2: each line's depth, text and steps.
+_ALGORITHM = (
+    (0, "L ← the received LLRs", ("received",)),
+    (0, "**repeat** up to T_max times", ()),
+    (1, "**for** each B_j in S", ("sweep",)),
+    (2, "P_j ← project(L, B_j)", ("cosets", "gather", "merge")),
+    (2, "v̂ ← FHT-decode(P_j)", ("butterfly", "peak", "decode")),
+    (2, "vote_j(z) ← (1 − 2v̂(T)) · L(T − {z})", ("vote", "return")),
+    (1, "L(z) ← ω · sum of z's votes", ("update",)),
+    (0, "bit z ← 1 if L(z) < 0, else 0", ("decide",)),
+)
+
+
+class _Page(Live):
+    def __init__(self, name: str, workspace: Workspace) -> None:
+        super().__init__(workspace.playback.moved)
+        self.playback = workspace.playback
+        self.browser = QTextBrowser(openLinks=False)
+        self.browser.setAccessibleName(name)
+        self.browser.setFrameShape(QFrame.Shape.NoFrame)
+        self._shown: object = None
+
+    def subject(self, frame: Frame) -> object:
+        """What the page depends on. It is written again only when this changes."""
+        raise NotImplementedError
+
+    def write(self, frame: Frame) -> str:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        frame = self.playback.frame()
+        subject = (frame and self.subject(frame), theme.current())
+        if subject != self._shown:
+            self._shown = subject
+            self.browser.setHtml(self.write(frame) if frame else "")
+
+
+class AlgorithmPage(_Page):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__("The algorithm, with the current line marked", workspace)
+        self.setLayout(controls.column(self.browser))
+
+    def subject(self, frame: Frame) -> object:
+        return frame.step.kind
+
+    def write(self, frame: Frame) -> str:
+        colours, lines = theme.current(), []
+        tint = theme.mix(colours.base, colours.accent, 0.22).name()
+        for depth, text, kinds in _ALGORITHM:
+            current = frame.step.kind in kinds
+            lines.append(
+                f"<tr{f' bgcolor={tint}' * current}><td width=12>{'▸' * current}</td>"
+                f"<td style='padding-left:{10 * depth}px'>"
+                f"{typeset(text).replace('vote_j', 'vote<sub>j</sub>')}</td></tr>"
+            )
+        key = "The paper's Algorithms 1 and 2. T is the coset that holds position z, and "
+        key += "L(T\u00a0−\u00a0{z}) is the LLR of the XOR of its other bits."
+        return (
+            f"<table width=100% cellspacing=0 cellpadding=2>{''.join(lines)}</table>"
+            f"<p style='color:{colours.muted.name()}'>{typeset(key)}</p>"
+        )
+
+
+class BitPage(_Page):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__("The chosen bit's votes", workspace)
+        self._focus = workspace.focus
+        self.chooser = controls.spin("Bit to explain", -1, 0, self._choose)
+        self.chooser.setSpecialValueText("none")
+        self.browser.anchorClicked.connect(self._play)
+        picker = controls.row(controls.Label("Bit"), self.chooser, None, margin=3)
+        self.setLayout(controls.column(picker, self.browser))
+
+    def subject(self, frame: Frame) -> object:
+        return frame.story, frame.step.iteration, frame.bit
+
+    def write(self, frame: Frame) -> str:
+        with controls.quietly(self.chooser):
+            self.chooser.setMaximum(frame.story.code.n - 1)
+            self.chooser.setValue(-1 if frame.bit is None else frame.bit)
+        if frame.bit is None:
+            return "Click any bit in the picture to see which subspaces voted for it, and why."
+        ballot = Ballot.of(frame.story, frame.step.iteration, frame.bit)
+        now = int(ballot.after < 0)
+        text = f"Iteration {frame.step.iteration + 1} takes L from {number(ballot.before)} to "
+        text += (
+            f"{number(ballot.after)}: the bit **{'flips to' if ballot.flipped else 'stays'} {now}**"
+        )
+        text += (
+            "."
+            if ballot.sent is None
+            else f", which is {'right' if now == ballot.sent else 'wrong'}."
+        )
+        return typeset(text) + "".join(_side(bit, ballot.sides[bit]) for bit in (now, 1 - now))
+
+    def _choose(self) -> None:
+        self._focus.move(bit=None if self.chooser.value() < 0 else self.chooser.value())
+
+    def _play(self, link: QUrl) -> None:
+        self.playback.play_subspace(int(link.fragment()))
+
+
+def _side(bit: int, side: Side) -> str:
+    tint = theme.current().colour(2.0 - 4 * bit).name()
+    heading = f"<b>For {bit}:</b> {count(side.votes, 'vote')}"
+    heading += f", sum {number(side.total)}" * bool(side.votes)
+    return (
+        "<table width=100% cellspacing=0 cellpadding=1 style='margin-top:6px'>"
+        f"<tr><td colspan=3 bgcolor={tint}>{heading}</td></tr>"
+        f"{''.join(map(_vote, side.strongest))}</table>"
+    )
+
+
+def _vote(vote: Vote) -> str:
+    colours = theme.current()
+    faults = ["its FHT was wrong"] * (vote.right is False)
+    faults += [f"{listing(vote.erring, most=4)} in error"] * bool(len(vote.erring))
+    remark = f"<br><span style='color:{colours.wrong.name()}'>{'; '.join(faults)}</span>"
+    return (
+        f"<tr><td><a href='#{vote.subspace}' style='color:{colours.accent.name()}'>"
+        f"{typeset(f'B_{vote.subspace + 1}')}</a></td>"
+        f"<td align=right>{number(vote.value)}&nbsp;</td>"
+        f"<td>from {braces(vote.others, 4)}{remark * bool(faults)}</td></tr>"
+    )

@@ -1,0 +1,131 @@
+"""The step-through: its parts put together, with their keys."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtGui import QAction, QResizeEvent
+
+from pcpa_gui.models.workspace import Workspace
+from pcpa_gui.views.step import film
+from pcpa_gui.views.step.attempts import AttemptsPage
+from pcpa_gui.views.step.chart import Chart
+from pcpa_gui.views.step.notes import AlgorithmPage, BitPage
+from pcpa_gui.views.step.stage import Stage, photograph
+from pcpa_gui.views.step.transport import Transport
+from pcpa_gui.views.step.word_bar import WordBar
+from pcpa_gui.views.step.word_dialog import WordDialog
+from pcpa_gui.widgets import controls, dialogs
+from pcpa_gui.widgets.exporter import export
+from pcpa_gui.widgets.live import Live
+
+
+class StepView(Live):
+    def __init__(self, workspace: Workspace, present: QAction) -> None:
+        super().__init__(workspace.playback.story_changed)
+        self._workspace, self._playback, act = workspace, workspace.playback, controls.action
+        self.exports = [
+            act(self, "This &Frame as PNG…", self._export_png),
+            act(self, "The &Animation as GIF…", self._export_gif),
+        ]
+        self.paste = act(self, "&Paste or Open LLRs…", self.import_word, ["Ctrl+V"])
+        self.bar = WordBar(workspace, self.paste, [present, *self.exports])
+        self.stage, self.chart = Stage(workspace), Chart(workspace)
+        self.transport = Transport(self._playback)
+        self.note = controls.Label(tone="wrong", wrap=True)
+        self.algorithm, self.bit = AlgorithmPage(workspace), BitPage(workspace)
+        self.attempts = AttemptsPage(workspace)
+        pages = {"Algorithm": self.algorithm, "One bit": self.bit, "Attempts": self.attempts}
+        self.pages = controls.tabs("Explanations", pages)
+        side = controls.column(self.chart, self.pages)
+        side.setStretch(0, 2)
+        side.setStretch(1, 3)
+        self._side = controls.panel(side)
+        middle = controls.row(self.stage, self._side)
+        parts = (self.bar, self.note, middle, self.transport)
+        self.setLayout(controls.column(*parts, margin=5, grow=middle))
+        self.setFocusProxy(self.stage)
+
+        for box in (self.bar.mode, self.transport.speed):
+            box.activated.connect(lambda _: self.stage.setFocus())
+        self.stage.bit_clicked.connect(lambda z: self._act_on(self.bar.mode.currentData(), z))
+        self.commands = [
+            *self.transport.commands,
+            act(self, "Previous S&ubspace", partial(self._step_subspace, -1), ["Up"]),
+            act(self, "Next Subspa&ce", partial(self._step_subspace, 1), ["Down"]),
+        ]
+        self.word_commands = [
+            *self.bar.commands,
+            act(self, "F&lip the Chosen Bit", partial(self._act_on_chosen, "flip"), ["F"]),
+            act(self, "&Erase the Chosen Bit", partial(self._act_on_chosen, "erase"), ["E"]),
+            act(self, "&Type the Chosen Bit's LLR…", partial(self._act_on_chosen, "type"), ["T"]),
+            *self.bar.failures,
+        ]
+
+    def refresh(self) -> None:
+        story = self._playback.story
+        self._side.setFixedWidth(max(round(19.5 * self.fontInfo().pixelSize()), self.width() // 5))
+        self.note.say_or_hide(story.note if story else "")
+        retried, index = bool(story and story.attempts), self.pages.indexOf(self.attempts)
+        if story and retried != self.pages.isTabVisible(index):
+            self.pages.setTabVisible(index, retried)
+            self.pages.setCurrentIndex(index if retried else 0)
+        for action in self.exports:
+            action.setEnabled(story is not None)
+
+    def set_active(self, active: bool) -> None:
+        """The keys work, and the animation runs, only while this view is on show."""
+        for action in (*self.commands, *self.word_commands):
+            if action not in self.bar.failures:
+                action.setEnabled(active)
+        if not active and self._playback.playing:
+            self._playback.pause()
+
+    def set_presenting(self, presenting: bool) -> None:
+        self.stage.presenting = presenting
+        self.bar.setVisible(not presenting)
+
+    def import_word(self, path: Path | None = None) -> None:
+        dialogs.present(WordDialog(self, self._workspace, path))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.refresh()
+
+    def _step_subspace(self, by: int) -> None:
+        if frame := self._playback.frame():
+            self._workspace.focus.move(subspace=(frame.focus + by) % frame.story.size)
+
+    def _act_on_chosen(self, mode: str) -> None:
+        if (z := self._workspace.focus.place.bit) is None:
+            self._workspace.said.emit("Choose a bit first: click it, or use the tab “One bit”.")
+        else:
+            self._act_on(mode, z)
+
+    def _act_on(self, mode: str, z: int) -> None:
+        words, focus, llr = (
+            self._workspace.words,
+            self._workspace.focus,
+            self._workspace.setup.scene.word.llr,
+        )
+        if z >= len(llr):  # The picture is still of the last code.
+            return
+        if mode == "explain":
+            focus.move(bit=None if z == focus.place.bit else z)
+            self.pages.setCurrentWidget(self.bit)
+        elif mode == "flip":
+            words.flip(z)
+        elif mode == "erase":
+            words.set_llr(z, 0.0)
+        else:
+            prompt = f"The received LLR of bit {z}; positive means 0:"
+            dialogs.ask_text(self, prompt, f"{llr[z]:.4g}", partial(words.type_llr, z))
+
+    def _export_png(self) -> None:
+        if frame := self._playback.frame():
+            write = partial(film.write_png, image=photograph(frame, *film.SIZE, ratio=2))
+            export(self, self._workspace, "frame", {"PNG": "png"}, write)
+
+    def _export_gif(self) -> None:
+        if (frame := self._playback.frame()) and (timeline := self._playback.timeline):
+            shots = film.shots(frame, timeline, self._playback.speed)
+            start = partial(film.GifExport, self, self._workspace, film=shots)
+            dialogs.choose_target(self, "Export", "decoding", {"GIF": "gif"}, start)

@@ -1,0 +1,98 @@
+"""The row above the picture that chooses the word."""
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QSizePolicy
+
+from pcpa.channel import EBN0_RANGE_DB, MAX_INDEX, MAX_SEED
+from pcpa.simulation.word import Address
+from pcpa_gui.models.workspace import Workspace
+from pcpa_gui.widgets import controls, symbols
+from pcpa_gui.widgets.controls import Label
+from pcpa_gui.widgets.live import Live
+
+_MODES = {
+    "explain": "explains it",
+    "flip": "flips it",
+    "erase": "erases it",
+    "type": "types its LLR",
+}
+
+
+class WordBar(Live):
+    def __init__(self, workspace: Workspace, paste: QAction, outputs: list[QAction]) -> None:
+        super().__init__(workspace.setup.changed, workspace.words.task.busy_changed)
+        self._workspace, words, act = workspace, workspace.words, controls.action
+        self.ebn0 = controls.decimal(
+            "Eb/N0 of the word", EBN0_RANGE_DB, 0.5, self._choose, symbols.explain("Eb/N0")
+        )
+        self.ebn0.setSuffix(" dB")
+        self.seed = controls.BigSpin("Seed of the word", MAX_SEED, self._choose)
+        self.index = controls.BigSpin("Number of the word", MAX_INDEX, self._choose)
+        self.index.setToolTip(
+            "Each seed gives an endless row of words, the same as in a simulation"
+        )
+        for box, digits in ((self.ebn0, 7), (self.seed, 3), (self.index, 6)):
+            box.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * digits) + 26)
+        self.commands = [
+            act(self, "&Next Word", lambda: self.index.stepBy(1), ["N"]),
+            act(self, "Find One Repaired in &One Iteration", lambda: words.find("quick")),
+            act(self, "Find One That Needs &Several", lambda: words.find("slow")),
+            act(self, "Find One That &Fails", lambda: words.find("failure")),
+            act(self, "&Clean Codeword, to Edit by Hand", self._clean),
+            paste,
+        ]
+        self.mode = controls.combo("What a click on a bit does", _MODES, lambda: None)
+        self._address = controls.panel(
+            controls.row(
+                Label("Eb/N0", tip=symbols.explain("Eb/N0")),
+                *(self.ebn0, Label("Seed"), self.seed, Label("Word"), self.index),
+                controls.menu_button("Other word", "magnify", self.commands),
+            )
+        )
+        self.replayed = Label()
+        self.replayed.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.failures = [
+            act(self, "Previous Failure", lambda: words.step_failure(-1), ["["], "chevron-left"),
+            act(self, "Next Failure", lambda: words.step_failure(1), ["]"], "chevron-right"),
+            act(self, "Leave Replay", words.leave_replay, tip="Go back to the setup's own decoder"),
+        ]
+        before, after, leave = (controls.button(a, a is self.failures[2]) for a in self.failures)
+        self._replay = controls.panel(
+            controls.row(before, after, leave, self.replayed, grow=self.replayed)
+        )
+        present, *exports = outputs
+        row = controls.row(
+            *(self._address, self._replay, None, Label("A click on a bit"), self.mode),
+            *(controls.button(present), controls.menu_button("Export", "export", exports)),
+            grow=self._replay,
+        )
+        self.setLayout(row)
+
+    def refresh(self) -> None:
+        words, replay = self._workspace.words, self._workspace.setup.scene.replay
+        with controls.quietly(self.ebn0, self.seed, self.index):
+            self.ebn0.setValue(words.address.ebn0_db)
+            self.seed.set_value(words.address.seed)
+            self.index.set_value(words.address.index)
+        self._address.setVisible(not replay)
+        self._replay.setVisible(bool(replay))
+        for action in self.failures:
+            action.setEnabled(bool(replay))
+        if replay:
+            number = words.failure_number
+            which = (
+                "Edited failure"
+                if number is None
+                else f"Failure {number + 1} of {len(replay.failures)}"
+            )
+            self.replayed.setText(
+                f"<b>{which}</b> at {replay.ebn0_db:g} dB: {symbols.literal(replay.name)}"
+            )
+
+    def _choose(self) -> None:
+        self._workspace.words.choose(Address(self.ebn0.value(), self.seed.value, self.index.value))
+
+    def _clean(self) -> None:
+        self._workspace.words.clean()
+        controls.select(self.mode, "flip")
+        self._workspace.said.emit("Click bits to flip them. The word is decoded again at once.")

@@ -1,0 +1,112 @@
+"""Taking a word from pasted text or from a file."""
+
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QLineEdit,
+    QPlainTextEdit,
+    QWidget,
+)
+
+from pcpa.arrays import Floats
+from pcpa.files import llr
+from pcpa_gui.models.tasks import Job, Task
+from pcpa_gui.models.wording import count, listing, number, sentence
+from pcpa_gui.models.workspace import Workspace
+from pcpa_gui.widgets import controls, dialogs
+
+_PASTE_SHOWN = 200_000  # A longer clipboard is not pasted unasked.
+
+
+class WordDialog(QDialog):
+    def __init__(self, parent: QWidget, workspace: Workspace, path: Path | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Your own LLRs")
+        self._workspace, self._path = workspace, path
+        self._word: Floats | None = None
+        self._reading = Task(self)
+        self._reading.failed.connect(self._refuse)
+        self.finished.connect(self._reading.cancel)
+
+        code = workspace.setup.code
+        self.text = QPlainTextEdit(placeholderText="1.8, −0.4, 3.2, …", tabChangesFocus=True)
+        self.text.setAccessibleName("LLRs")
+        if path is None and len(pasted := QApplication.clipboard().text()) < _PASTE_SHOWN:
+            self.text.setPlainText(pasted)
+        self.text.textChanged.connect(lambda: self._use_file(None))
+        self.flip = QCheckBox("In my data a positive LLR means 1")
+        self.flip.toggled.connect(self._read)
+        self.number = controls.spin("Which word", 1, 10**9, self._read)
+        self.variable = QLineEdit(placeholderText="if the file holds several")
+        self.variable.textChanged.connect(self._read)
+        self._form = controls.form({"Word number": self.number, "MATLAB variable": self.variable})
+        self.preview, self.problem = (controls.Label(tone=t, wrap=True) for t in ("muted", "wrong"))
+        self.buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+        )
+        self.buttons.accepted.connect(self._take)
+        self.buttons.rejected.connect(self.reject)
+        self.buttons.addButton(
+            "From a File…", QDialogButtonBox.ButtonRole.ActionRole
+        ).clicked.connect(
+            lambda: dialogs.choose_file(
+                self, "LLRs", "LLRs (*.txt *.csv *.npy *.mat)", self._use_file
+            )
+        )
+        intro = f"Paste the {code.n} LLRs of a word of {code}: a row, a column, or a MATLAB or "
+        intro += "Python list. Several rows are several words."
+        parts = (self.text, self.flip, self._form, self.preview, self.problem, self.buttons)
+        self.setLayout(controls.column(controls.Label(intro, wrap=True), *parts, margin=10))
+        self.resize(520, 340)
+        self._read()
+
+    def _use_file(self, path: Path | None) -> None:
+        self._path = path
+        self._read()
+
+    def _read(self) -> None:
+        path, text, n = self._path, self.text.toPlainText(), self._workspace.setup.code.n
+        flip, wanted = self.flip.isChecked(), self.number.value()
+        is_mat = path is not None and path.suffix.lower() == ".mat"
+        variable = (self.variable.text().strip() or None) if is_mat else None
+        self._form.setRowVisible(self.variable, is_mat)
+        self._reading.cancel()
+        self._show(None, "")
+
+        def work(job: Job) -> Floats:
+            seen = 0
+            for chunk in (
+                llr.read_words(path, n, flip_sign=flip, variable=variable)
+                if path
+                else [llr.parse_words(text, n, flip_sign=flip)]
+            ):
+                job.check()
+                if wanted <= seen + len(chunk):
+                    return np.array(chunk[wanted - seen - 1], float)
+                seen += len(chunk)
+            raise ValueError(f"there is no word {wanted:,}: the data holds {count(seen, 'word')}")
+
+        if path or text.strip():
+            self._reading.start(work, lambda word: self._show(word, ""))
+
+    def _show(self, word: Floats | None, problem: str) -> None:
+        self._word = word
+        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(word is not None)
+        self.problem.say_literally(problem)
+        source = f"From {self._path.name}: " if self._path else "Read as: "
+        self.preview.say_literally("" if word is None else source + listing(map(number, word)))
+
+    def _refuse(self, problem: str) -> None:
+        self._show(None, sentence(problem))
+
+    def _take(self) -> None:
+        if self._word is not None:
+            self._workspace.words.take(self._word)
+            self._workspace.focus.move(view="step")
+            self._workspace.playback.seek(1)
+            self.accept()

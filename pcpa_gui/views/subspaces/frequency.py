@@ -1,0 +1,68 @@
+"""The frequency matrix p_ij, as it fills in: the paper's Fig. 3."""
+
+from PySide6.QtCore import Qt
+
+from pcpa.channel import EBN0_RANGE_DB
+from pcpa_gui.models import pairs
+from pcpa_gui.models.workspace import Workspace
+from pcpa_gui.views.subspaces.matrix import Key, MatrixPlot
+from pcpa_gui.widgets import controls, symbols
+from pcpa_gui.widgets.controls import Label
+from pcpa_gui.widgets.live import Live
+
+
+class FrequencyPage(Live):
+    def __init__(self, workspace: Workspace) -> None:
+        self._setup, self._overlap = workspace.setup, workspace.overlap
+        super().__init__(self._overlap.measured, self._overlap.measuring.busy_changed)
+        self.ebn0 = controls.decimal(
+            "Eb/N0 of the measurement", EBN0_RANGE_DB, 0.5, self._ask, symbols.explain("Eb/N0")
+        )
+        self.ebn0.setSuffix(" dB")
+        self.words = controls.spin("Words to measure", 10, 10_000_000, self._ask)
+        self.words.setSingleStep(1000)
+        self.run = controls.action(self, "Measure", self._toggle)
+        self.plot, self.key = MatrixPlot("Frequency matrix"), Key("p_ij")
+        self.text = Label(wrap=True, tip=symbols.explain("p_ij"))
+        self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
+        settings = controls.row(
+            Label("Eb/N0"), self.ebn0, Label("Words"), self.words, controls.button(self.run), None
+        )
+        picture = controls.column(self.plot, self.key, grow=self.plot)
+        picture.setSpacing(0)
+        self.setLayout(controls.column(settings, picture, self.text, margin=5, grow=picture))
+
+    def refresh(self) -> None:
+        found, s = self._overlap.measurement, self._setup.code.r - 1
+        with controls.quietly(self.ebn0, self.words):
+            self.ebn0.setValue(self._overlap.request[0])
+            self.words.setValue(self._overlap.request[1])
+        self.run.setText("Stop" if self._overlap.measuring.busy else "Measure")
+        self.plot.show_matrix(None if found is None else found.shades, 256)
+        self.key.show_names([f"{end:.3f}" for end in found.range] if found else [], discrete=False)
+        self.text.setMinimumHeight(round(11.5 * self.fontInfo().pixelSize()))
+        text = "p_ij is how often subspaces i and j both decode rightly, or both wrongly. "
+        if found is None:
+            self.plot.hint.say_or_hide(
+                "Measuring…" if self._overlap.measuring.busy else "Press Measure"
+            )
+            self.text.say(
+                text + "Measure it on noisy words, and compare it with the overlaps on the left."
+            )
+            return
+        self.plot.hint.say_or_hide("")
+        text += f"After **{found.frequencies.words:,} words** at {found.ebn0_db:g} dB, its mean is"
+        for overlap, mean in found.frequencies.means.items():
+            text += f"\n    **{mean:.3f}** where r_ij = {pairs.fraction(round(overlap * s), s)}"
+        self.text.say(text)
+
+    def _ask(self) -> None:
+        self._overlap.request = (self.ebn0.value(), self.words.value())
+
+    def _toggle(self) -> None:
+        if self._overlap.measuring.busy:
+            self._overlap.measuring.cancel()
+        else:
+            self.ebn0.interpretText()
+            self.words.interpretText()
+            self._overlap.measure(*self._overlap.request)

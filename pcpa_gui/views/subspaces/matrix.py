@@ -1,0 +1,137 @@
+"""A matrix over the subspaces that can be zoomed and pointed at, and its colour key."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QGraphicsRectItem
+
+from pcpa.arrays import Bits
+from pcpa_gui.widgets.brush import CENTRE, RIGHT, Brush
+from pcpa_gui.widgets.canvas import Canvas
+from pcpa_gui.widgets.grid import Grid
+from pcpa_gui.widgets.plot import Plot, pg
+
+
+@cache
+def shades(count: int) -> Bits:
+    """Viridis, as in the exported figures."""
+    table: Bits = pg.colormap.get("viridis").getLookupTable(nPts=count, alpha=False)
+    return table
+
+
+class _IndexAxis(pg.AxisItem):
+    def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
+        least = abs(high - low) * (1.2 + 0.6 * len(str(int(high)))) * 13 / max(size, 1)
+        steps = (step * 10**power for power in range(9) for step in (1, 2, 5))
+        return [(next((step for step in steps if step >= least), 1e9), 0)]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [str(round(value)) * (1 <= value <= self.count) for value in values]
+
+    count = 0
+
+
+class MatrixPlot(Plot):
+    """Subspace i is at coordinate i, counted from 1."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name, left=_IndexAxis("left"), bottom=_IndexAxis("bottom"))
+        self.count = 0
+        self.image = pg.ImageItem()
+        self.addItem(self.image)
+        self.box.invertY()
+        self.box.setAspectLocked()
+        self.box.disableAutoRange()
+        self.chosen, self.hovered = (self._marker(colour) for colour in ("#ff4fa0", "white"))
+        self.double_click = self.show_all
+        self.setMinimumSize(220, 200)
+
+    def show_matrix(self, values: Bits | None, levels: int) -> None:
+        self.dress("Subspace j", "Subspace i", grid=False)
+        self.image.setVisible(values is not None)
+        if values is None:
+            return
+        self.image.setImage(
+            values, levels=None, lut=np.resize(shades(levels), (256, 3)), autoLevels=False
+        )
+        self.image.setPos(0.5, 0.5)
+        if len(values) != self.count:
+            self.count = self.getAxis("left").count = self.getAxis("bottom").count = len(values)
+            self.show_all()
+
+    def show_all(self) -> None:
+        self.box.setRange(QRectF(0.5, 0.5, self.count or 1, self.count or 1), padding=0)
+
+    def cell_at(self, point: QPointF | None) -> tuple[int, int] | None:
+        shown = point is not None and self.image.isVisible()
+        return Grid(0.5, 0.5, 1, 1, self.count, self.count).at(point) if shown and point else None
+
+    def mark(self, marker: QGraphicsRectItem, cell: tuple[int, int] | None) -> None:
+        marker.setVisible(cell is not None and max(cell) < self.count and self.image.isVisible())
+        if cell:
+            marker.setRect(cell[1] + 0.5, cell[0] + 0.5, 1, 1)
+
+    def _marker(self, colour: str) -> QGraphicsRectItem:
+        marker = QGraphicsRectItem()
+        marker.setPen(pg.mkPen(colour, width=2.5))
+        marker.hide()
+        self.addItem(marker, ignoreBounds=True)
+        return marker
+
+
+def link(first: MatrixPlot, second: MatrixPlot) -> None:
+    """Share zoom and pan. pyqtgraph's own linking lines up screen pixels, not subspaces."""
+
+    def follow(leader: Any, follower: Any) -> None:
+        shown = leader.box.viewRect()
+        side = min(shown.width(), shown.height())
+        square = QRectF(0, 0, side, side)
+        square.moveCenter(shown.center())
+        follower.box.setRange(square, padding=0)
+
+    def show_all() -> None:
+        first.show_all()
+        second.show_all()
+
+    first.box.sigRangeChangedManually.connect(lambda _: follow(first, second))
+    second.box.sigRangeChangedManually.connect(lambda _: follow(second, first))
+    first.double_click = second.double_click = show_all
+
+
+class Key(Canvas):
+    """Swatches with a name each, or a gradient with a name at either end."""
+
+    def __init__(self, symbol: str) -> None:
+        super().__init__(f"Colours of {symbol}")
+        self._symbol = symbol
+        self.names: Sequence[str] = ()
+        self._discrete = True
+
+    def show_names(self, names: Sequence[str], discrete: bool) -> None:
+        self.names, self._discrete = names, discrete
+        self.setFixedHeight(round(1.9 * self.unit))
+        self.update()
+
+    def draw(self, brush: Brush) -> None:
+        if not self.names:
+            return
+        u, height = brush.unit, self.height()
+        width = 3.6 * u * len(self.names) if self._discrete else 15 * u
+        x = (self.width() - width) / 2 + 1.5 * u
+        brush.text(QRectF(x - 3.4 * u, 0, 3 * u, height), self._symbol, RIGHT)
+        if self._discrete:
+            for k, (name, shade) in enumerate(
+                zip(self.names, shades(len(self.names)), strict=True)
+            ):
+                left = x + 3.6 * u * k + 0.3 * u
+                brush.painter.fillRect(QRectF(left, 0.45 * u, u, u), QColor(*shade.tolist()))
+                brush.text(QRectF(left + 1.25 * u, 0, 2.2 * u, height), name)
+            return
+        pixels = np.array([QColor(*shade).rgb() for shade in shades(64).tolist()], np.uint32)
+        brush.image(Grid(x + 3.3 * u, 0.45 * u, 8 * u / 64, u, 1, 64), pixels)
+        for left, name in zip((x, x + 11.4 * u), self.names, strict=True):
+            brush.text(QRectF(left, 0, 3.3 * u, height), name, CENTRE)

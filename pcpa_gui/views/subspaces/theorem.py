@@ -1,0 +1,48 @@
+"""Theorem 1: how often two projections of random errors agree."""
+
+from pcpa_gui.models import pairs
+from pcpa_gui.models.wording import count
+from pcpa_gui.models.workspace import Workspace
+from pcpa_gui.widgets import controls, symbols, theme
+from pcpa_gui.widgets.live import Live
+from pcpa_gui.widgets.plot import Plot, pg
+
+
+class TheoremPage(Live):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace.setup.collection_changed, workspace.focus.changed)
+        self._setup, self._focus = workspace.setup, workspace.focus
+        self.plot = Plot("Theorem 1")
+        self.plot.box.setMouseEnabled(False, False)
+        self._legend = self.plot.add_legend((-8, 34))
+        self.text = controls.Label(wrap=True, tip=symbols.explain("ε"))
+        self.setLayout(controls.column(self.plot, self.text, margin=5, grow=self.plot))
+
+    def refresh(self) -> None:
+        collection, s = self._setup.collection, self._setup.code.r - 1
+        i, j = self._focus.pair(len(collection))
+        shared, entries = len(pairs.pair_of(collection, i, j).shared), []
+        self.plot.dress("Error probability ε", "Probability that the projections agree")
+        self.plot.clear()
+        for style, found in enumerate(pairs.agreements(self._setup.code.m, s)):
+            colour, chosen = theme.current().curve(style), found.shared == shared
+            line = self.plot.plot(*found.curve, pen=pg.mkPen(colour, width=4 if chosen else 1.3))
+            self.plot.plot(
+                *found.simulated,
+                pen=None,
+                symbolSize=7,
+                symbolPen=colour,
+                symbolBrush=theme.current().base,
+            )
+            name = f"{count(found.shared, 'vector')} shared"
+            entries.append(
+                (line, symbols.typeset(f"**{name}: B_{i + 1}, B_{j + 1}**" if chosen else name))
+            )
+        self.plot.setRange(xRange=(0, found.curve[0][-1]), yRange=(0.48, 1.02), padding=0.01)
+        self.plot.fill_legend(self._legend, entries[::-1])
+        self.text.say(
+            "**The more two subspaces share, the more often they see the same**, and the less the "
+            f"second one adds. With D shared vectors, counting 0, Theorem 1 gives\n"
+            f"P = ½ [1 + (1 − 2ε)^{{{2 ** (s + 1)} − 2D}}].\n"
+            f"Each circle counts {pairs.TRIALS:,} random error patterns."
+        )

@@ -1,0 +1,135 @@
+"""The subspaces view: its parts put together, and the r_ij matrix in the middle."""
+
+from functools import partial
+
+from PySide6.QtCore import QPointF
+from PySide6.QtWidgets import QSizePolicy
+
+from pcpa.files import figures
+from pcpa.files.collection import write_collection
+from pcpa.subspaces.correlation import format_correlation
+from pcpa_gui.models import pairs
+from pcpa_gui.models.overlap import MAX_SHOWN
+from pcpa_gui.models.workspace import Workspace
+from pcpa_gui.views.subspaces import matrix
+from pcpa_gui.views.subspaces.coverage import Coverage
+from pcpa_gui.views.subspaces.frequency import FrequencyPage
+from pcpa_gui.views.subspaces.listing import Listing
+from pcpa_gui.views.subspaces.pair import PairPage
+from pcpa_gui.views.subspaces.theorem import TheoremPage
+from pcpa_gui.widgets import controls, dialogs, symbols
+from pcpa_gui.widgets.exporter import export
+from pcpa_gui.widgets.live import Live
+
+_PANELS = ("pair", "theorem", "frequency")
+
+
+class SubspacesView(Live):
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace, self._overlap, self._focus = workspace, workspace.overlap, workspace.focus
+        super().__init__(self._overlap.changed)
+        self.listing, self.coverage = Listing(workspace), Coverage(workspace)
+        self.summary = controls.Label(wrap=True, tip=symbols.explain("r_ij", "r_S"))
+        self.matrix, self.key = matrix.MatrixPlot("Correlation matrix"), matrix.Key("r_ij")
+        self.pair, self.theorem = PairPage(workspace), TheoremPage(workspace)
+        self.frequency = FrequencyPage(workspace)
+        pages = {"A pair": self.pair, "Theorem 1": self.theorem, "Frequency matrix": self.frequency}
+        self.pages = controls.tabs("Why overlap hurts", pages)
+        self.pages.currentChanged.connect(lambda i: self._focus.move(panel=_PANELS[i]))
+
+        self._plots = (self.matrix, self.frequency.plot)
+        matrix.link(*self._plots)
+        for plot in self._plots:
+            plot.describe, plot.click = partial(self._describe, plot), partial(self._choose, plot)
+        self._focus.changed.connect(self._follow_focus)
+        self._overlap.measured.connect(self._follow_focus)
+
+        self.exports = [
+            controls.action(self, "The &Collection…", self._export_collection),
+            controls.action(self, "The Co&rrelation Matrix…", self._export_correlations),
+            controls.action(self, "The Fre&quency Matrix…", self._export_frequencies),
+        ]
+        heading = controls.row(
+            self.summary, controls.menu_button("Export", "export", self.exports), grow=self.summary
+        )
+        picture = controls.column(self.matrix, self.key, grow=self.matrix)
+        picture.setSpacing(0)
+        middle = controls.column(heading, picture, self.coverage)
+        middle.setStretch(1, 3)
+        middle.setStretch(2, 1)
+        layout = controls.row(self.listing, margin=5)
+        for half in (controls.panel(middle), self.pages):
+            half.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
+            layout.addWidget(half, 1)
+        self.setLayout(layout)
+        self.setFocusProxy(self.listing.table)
+
+    def refresh(self) -> None:
+        found, collection = self._overlap.correlations, self._workspace.setup.collection
+        s, size, total = collection.code.r - 1, len(collection), collection.correlation
+        bound = collection.correlation_bound
+        text = f"**r_S = {format_correlation(total)}**, with "
+        text += f"{format_correlation(total - size)} off the diagonal.\n"
+        if s == 1:
+            text += "For r = 2 no two overlap: all collections tie."
+        elif total == bound:
+            text += "That is the lower bound: **optimal**."
+        else:
+            text += f"The lower bound is {format_correlation(bound)}."
+        if found and len(found.shown) < size:
+            text += f" The matrices show the first {len(found.shown):,} of {size:,} subspaces."
+        self.summary.say(text)
+        self.matrix.show_matrix(None if found is None else found.dimensions, s + 1)
+        self.matrix.hint.say_or_hide("" if found else "Comparing…")
+        self.key.show_names([pairs.fraction(k, s) for k in range(s + 1)], discrete=True)
+        self._follow_focus()
+
+    def _follow_focus(self) -> None:
+        self.pages.setCurrentIndex(_PANELS.index(self._focus.place.panel))
+        for plot in self._plots:
+            plot.mark(plot.chosen, self._focus.pair(len(self._workspace.setup.collection)))
+
+    def _describe(self, source: matrix.MatrixPlot, point: QPointF | None) -> str:
+        cell, found = source.cell_at(point), self._overlap.measurement
+        for plot in self._plots:
+            plot.mark(plot.hovered, cell)
+        if cell is None:
+            return ""
+        text = pairs.describe_meeting(self._workspace.setup.collection, *cell)
+        text += f"\n**p_ij = {found.frequencies.matrix[cell]:.3f}**" if found else ""
+        return symbols.typeset(text + "\nScroll to zoom, drag to pan, double-click for all")
+
+    def _choose(self, source: matrix.MatrixPlot, point: QPointF) -> None:
+        if cell := source.cell_at(point):
+            self._focus.move(subspace=cell[0], partner=cell[1])
+
+    def _export_collection(self) -> None:
+        write = partial(write_collection, collection=self._workspace.setup.collection)
+        export(self, self._workspace, "collection", {"Collection": "json"}, write)
+
+    def _export_correlations(self) -> None:
+        if found := self._overlap.correlations:
+            title = f"{self._title()}, $r_S$ = {format_correlation(found.collection.correlation)}"
+            write = partial(
+                figures.write_correlation_figure,
+                dimensions=found.dimensions,
+                s=found.shown.code.r - 1,
+                title=title,
+            )
+            export(self, self._workspace, "correlation", dialogs.FIGURES, write)
+
+    def _export_frequencies(self) -> None:
+        if (found := self._overlap.measurement) is None:
+            self._focus.move(view="subspaces", panel="frequency")
+            self._workspace.failed.emit("There is no frequency matrix yet. Press Measure first.")
+            return
+        title = f"{self._title()}, {found.frequencies.words:,} words at {found.ebn0_db:g} dB"
+        write = partial(
+            figures.write_frequency_figure, frequencies=found.frequencies.matrix, title=title
+        )
+        export(self, self._workspace, "frequency", dialogs.FIGURES, write)
+
+    def _title(self) -> str:
+        collection = self._workspace.setup.collection
+        part = f"first {MAX_SHOWN:,} of " * (len(collection) > MAX_SHOWN)
+        return f"{collection.code}, {part}{len(collection):,} subspaces"

@@ -1,0 +1,292 @@
+"""The application's visual language: cells, marks and text, on any QPainter."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import (
+    QAbstractTextDocumentLayout,
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QImage,
+    QPainter,
+    QPalette,
+    QPen,
+    QStaticText,
+    QTextDocument,
+)
+
+from pcpa.arrays import Bits, Floats
+from pcpa_gui.models.wording import short
+from pcpa_gui.widgets import symbols, theme
+from pcpa_gui.widgets.grid import Grid, stride_for
+from pcpa_gui.widgets.theme import Pixels, Theme
+
+LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
+_SMALLEST_TYPE = 9
+_CELL_DIGITS = {2: 3.3, 1: 2.65}  # The width of a number with so many decimals, in type sizes.
+
+
+@lru_cache(maxsize=256)
+def _font(pixels: int, bold: bool = False) -> QFont:
+    font = QFont()
+    font.setPixelSize(max(pixels, 1))
+    font.setBold(bold)
+    return font
+
+
+@lru_cache(maxsize=8192)
+def _static(text: str, pixels: int) -> tuple[QStaticText, float, float]:
+    static = QStaticText(text)
+    static.setTextFormat(Qt.TextFormat.PlainText)
+    metrics = QFontMetricsF(_font(pixels))
+    return static, metrics.horizontalAdvance(text) / 2, metrics.ascent() - metrics.capHeight() / 2
+
+
+@lru_cache(maxsize=512)
+def rich_document(markup: str, font: str, width: float = -1) -> QTextDocument:
+    document, face = QTextDocument(), QFont()
+    face.fromString(font)
+    document.setDefaultFont(face)
+    document.setDocumentMargin(0)
+    document.setHtml(markup)
+    document.setTextWidth(width)
+    return document
+
+
+def draw_document(painter: QPainter, document: QTextDocument, at: QPointF, ink: QColor) -> None:
+    context: Any = QAbstractTextDocumentLayout.PaintContext()
+    context.palette.setColor(QPalette.ColorRole.Text, ink)
+    painter.translate(at)
+    document.documentLayout().draw(painter, context)
+    painter.translate(-at)
+
+
+class Brush:
+    """`unit` is the size of ordinary type in pixels, and all else is measured in it."""
+
+    def __init__(self, painter: QPainter, unit: float) -> None:
+        self.painter, self.unit, self.theme = painter, unit, theme.current()
+
+    @contextmanager
+    def faded(self, opacity: float) -> Iterator[None]:
+        before = self.painter.opacity()
+        self.painter.setOpacity(before * min(max(opacity, 0), 1))
+        yield
+        self.painter.setOpacity(before)
+
+    @contextmanager
+    def smooth(
+        self, colour: QColor | None, width: float = 1, dashed: bool = False
+    ) -> Iterator[None]:
+        """Draw with antialiasing, and with this pen or none."""
+        style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+        self.painter.setPen(Qt.PenStyle.NoPen if colour is None else QPen(colour, width, style))
+        self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        yield
+        self.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        self.painter.setBrush(Qt.BrushStyle.NoBrush)
+
+    def text(
+        self,
+        rect: QRectF,
+        text: str,
+        align: float = LEFT,
+        ink: QColor | None = None,
+        size: float = 1.0,
+        wrap: bool = False,
+    ) -> float:
+        """Typeset text, centred in height and shrunk if it would not fit. Returns its width."""
+        markup, pixels = symbols.typeset(text), round(size * self.unit)
+        if wrap and align == CENTRE:
+            markup = f"<center>{markup}</center>"
+        while True:
+            document = rich_document(markup, _font(pixels).toString(), rect.width() if wrap else -1)
+            extent = document.size()
+            fits = extent.height() <= rect.height() + 2 if wrap else extent.width() <= rect.width()
+            if fits or pixels <= _SMALLEST_TYPE - 1:
+                break
+            pixels -= 1
+        left = rect.x() + align * (rect.width() - extent.width())
+        at = QPointF(round(left), round(rect.center().y() - extent.height() / 2))
+        draw_document(self.painter, document, at, self.theme.ink if ink is None else ink)
+        return extent.width()
+
+    def labels(
+        self, boxes: Floats, texts: Iterable[str], pixels: float, ink: QColor | None = None
+    ) -> None:
+        """Many short plain texts, each centred in its box; none if the type would be too small."""
+        size = int(pixels)
+        if size < _SMALLEST_TYPE:
+            return
+        self.painter.setFont(_font(size))
+        self.painter.setPen(self.theme.ink if ink is None else ink)
+        draw = self.painter.drawStaticText
+        for (x, y), text in zip((boxes[:, :2] + boxes[:, 2:] / 2).tolist(), texts, strict=True):
+            static, half_width, middle = _static(text, size)
+            draw(round(x - half_width), round(y - middle), static)
+
+    def type_size(self, width: float, height: float, characters: float = 1.0) -> float:
+        """The largest type, up to ordinary, for a text so many type sizes wide in a cell."""
+        return min(self.unit, 0.74 * height, (width - 2) / characters)
+
+    def numbers(self, boxes: Floats, values: Floats) -> None:
+        if len(boxes):
+            decimals, size = self._number_style(boxes)
+            self.labels(boxes, (short(value, decimals) for value in values.ravel().tolist()), size)
+
+    def _number_style(self, boxes: Floats) -> tuple[int, float]:
+        """The decimals and the type size that suit these cells."""
+        width, height = boxes[:, 2:].min(axis=0).tolist()
+        least = max(_SMALLEST_TYPE + 1, 0.85 * self.type_size(width, height))
+        decimals = 2 if self.type_size(width, height, _CELL_DIGITS[2]) >= least else 1
+        return decimals, self.type_size(width, height, _CELL_DIGITS[decimals])
+
+    def image(self, grid: Grid, pixels: Pixels, row_gaps: bool = True) -> None:
+        """One colour a cell, with gaps between the cells where there is room."""
+        data = np.ascontiguousarray(pixels.reshape(-1, pixels.size // grid.rows))
+        picture = QImage(data.data, data.shape[1], data.shape[0], QImage.Format.Format_RGB32)
+        rect, fill = grid.rect, self.painter.fillRect
+        self.painter.drawImage(rect, picture)
+        left, top, width, height = (
+            round(x) for x in (rect.x(), rect.y(), rect.width(), rect.height())
+        )
+        for column in range(grid.columns + 1) if grid.cell_width >= 6 else ():
+            fill(round(left + column * grid.cell_width), top, 1, height, self.theme.base)
+        for row in range(grid.rows + 1) if row_gaps and grid.cell_height >= 6 else ():
+            fill(left, round(top + row * grid.cell_height), width, 1, self.theme.base)
+
+    def veil(self, grid: Grid, pixels: Pixels) -> None:
+        """One translucent colour a cell."""
+        picture = QImage(pixels.data, grid.columns, grid.rows, QImage.Format.Format_ARGB32)
+        self.painter.drawImage(grid.rect, picture)
+
+    def positions(self, grid: Grid, across: bool = True) -> None:
+        """Number a word's rows, and its columns, as densely as there is room for."""
+        u, muted = self.unit, self.theme.muted
+        size = max(0.76 * u, _SMALLEST_TYPE)
+        starts = np.arange(0, grid.rows, stride_for(grid.cell_height, 1.1 * size)) * grid.columns
+        boxes = grid.boxes(starts)
+        boxes[:, 0], boxes[:, 2] = grid.x - 2 * u, 2 * u
+        self.labels(boxes, map(str, starts.tolist()), size, muted)
+        if across:
+            self.headings(grid, "+{}".format, 2.4)
+
+    def headings(
+        self, grid: Grid, name: Callable[[int], str], characters: float, scale: float = 0.76
+    ) -> None:
+        """Name the columns, in texts of up to so many type sizes in width."""
+        size = max(scale * self.unit, _SMALLEST_TYPE)
+        columns = np.arange(0, grid.columns, stride_for(grid.cell_width, characters * size))
+        boxes = grid.boxes(columns)
+        boxes[:, 1], boxes[:, 3] = grid.y - 1.15 * self.unit, self.unit
+        self.labels(boxes, map(name, columns.tolist()), size, self.theme.muted)
+
+    def cells(self, grid: Grid, llr: Floats, numbers: bool = True) -> None:
+        self.image(grid, self.theme.pixels(llr))
+        if numbers:
+            self.numbers(grid.boxes(), llr)
+
+    def bits(self, grid: Grid, bits: Bits) -> None:
+        self.cells(grid, 6 - 12.0 * bits, numbers=False)
+        size = self.type_size(grid.cell_width, grid.cell_height, 0.7)
+        self.labels(grid.boxes(), map(str, bits.tolist()), size)
+
+    def ghost(self, grid: Grid) -> None:
+        """A place that the animation has yet to fill."""
+        self.image(grid, np.full(grid.rows, self.theme.ghost.rgb(), np.uint32))
+
+    def loose_cells(self, boxes: Floats, llr: Floats, numbers: bool = True, group: int = 0) -> None:
+        """Cells anywhere, as while they travel. Each `group` of so many covers the ones before."""
+        fill, whole = self.painter.fillRect, boxes.round().astype(int).tolist()
+        pixels, edge = self.theme.pixels(llr).ravel().tolist(), self.theme.base
+        numbers = numbers and bool(whole) and self._number_style(boxes)[1] >= _SMALLEST_TYPE
+        step = group if numbers and group else max(len(whole), 1)
+        for first in range(0, len(whole), step):
+            some = slice(first, first + step)
+            for (x, y, width, height), pixel in zip(whole[some], pixels[some], strict=True):
+                if width >= 6 and height >= 6:
+                    fill(x, y, width + 1, height + 1, edge)
+                    fill(x + 1, y + 1, width - 1, height - 1, QColor(pixel))
+                else:
+                    fill(x, y, width or 1, height or 1, QColor(pixel))
+            if numbers:
+                self.numbers(boxes[some], llr[some])
+
+    def dim(self, grid: Grid, share: float) -> None:
+        """Push a grid into the background, while its cells travel."""
+        with self.faded(0.72 * share):
+            self.painter.fillRect(grid.rect.adjusted(0, -3, 3, 1), self.theme.base)
+
+    def outlines(self, boxes: Floats, colour: QColor, weight: float = 1.0) -> None:
+        thinnest = boxes[:, 2:].min(initial=99)
+        width = max(1, round(min(weight * self.unit / 7, thinnest / 3)))
+        self.painter.setPen(QPen(colour, width, j=Qt.PenJoinStyle.MiterJoin))
+        self.painter.drawRects([QRectF(*box) for box in boxes.round().tolist()])
+
+    def outline(self, rect: QRectF, colour: QColor, weight: float = 1.0) -> None:
+        self.outlines(np.array([rect.getRect()]), colour, weight)
+
+    def errors(self, boxes: Floats) -> None:
+        """The mark of an error: a frame with a × at its corner, or a dot in a tiny cell."""
+        if not len(boxes):
+            return
+        side = min(boxes[:, 2].min(), boxes[:, 3].min())
+        if side < 9:
+            dots = np.clip(boxes[:, 2:] * 0.6, 2, 5)
+            corners = boxes[:, :2] + (boxes[:, 2:] - dots) / 2
+            for dot in np.hstack([corners, dots]).tolist():
+                self.painter.fillRect(QRectF(*dot), self.theme.wrong)
+            return
+        self.outlines(boxes + np.array([1, 1, -1, -1]), self.theme.wrong, 0.8)
+        badge = _badge(round(min(0.6 * side, 0.8 * self.unit)) | 1, self.theme, self._ratio)
+        size = badge.width() / self._ratio
+        for x, y, width, _ in boxes.tolist():
+            self.painter.drawImage(round(x + width - 0.75 * size), round(y - 0.25 * size), badge)
+
+    def tick(self, centre: QPointF, right: bool, radius: float) -> None:
+        """A ✓ or a ✗."""
+        strokes = _TICK if right else _CROSS
+        with self.smooth(self.theme.right if right else self.theme.wrong, max(1.2, radius / 2.4)):
+            self.painter.drawLines(_strokes(strokes, centre, radius))
+
+    def pill(self, rect: QRectF, colour: QColor) -> None:
+        with self.smooth(None):
+            self.painter.setBrush(colour)
+            self.painter.drawRoundedRect(rect, self.unit * 0.45, self.unit * 0.45)
+
+    @property
+    def _ratio(self) -> float:
+        return self.painter.device().devicePixelRatioF()
+
+
+_TICK = ((-1, 0.1, -0.3, 0.8), (-0.3, 0.8, 1, -0.8))
+_CROSS = ((-0.8, -0.8, 0.8, 0.8), (-0.8, 0.8, 0.8, -0.8))
+
+
+def _strokes(shape: Sequence[Sequence[float]], centre: QPointF, radius: float) -> list[QLineF]:
+    return [
+        QLineF(a * radius, b * radius, c * radius, d * radius).translated(centre)
+        for a, b, c, d in shape
+    ]
+
+
+@lru_cache(maxsize=64)
+def _badge(size: int, colours: Theme, ratio: float) -> QImage:
+    image = QImage(
+        round(size * ratio), round(size * ratio), QImage.Format.Format_ARGB32_Premultiplied
+    )
+    image.setDevicePixelRatio(ratio)
+    image.fill(0)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colours.wrong)
+        painter.drawEllipse(QRectF(0, 0, size, size))
+        painter.setPen(QPen(colours.base, max(1, size / 8)))
+        painter.drawLines(_strokes(_CROSS, QPointF(size / 2, size / 2), size / 4.4))
+    return image

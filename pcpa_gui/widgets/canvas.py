@@ -1,0 +1,60 @@
+"""The base of the hand-drawn widgets."""
+
+from PySide6.QtCore import QEvent, QPointF, Qt, SignalInstance
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from pcpa_gui.widgets import symbols
+from pcpa_gui.widgets.brush import Brush
+
+
+class Canvas(QWidget):
+    """Subclasses `draw`, and may `describe` what is under the pointer and take a `click`."""
+
+    def __init__(self, name: str, *signals: SignalInstance) -> None:
+        super().__init__()
+        self.pointer: QPointF | None = None
+        self.setAccessibleName(name)
+        self.setMouseTracking(True)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        for signal in signals:
+            signal.connect(self.update)
+
+    @property
+    def unit(self) -> float:
+        return self.fontInfo().pixelSize()
+
+    def draw(self, brush: Brush) -> None:
+        raise NotImplementedError
+
+    def describe(self, point: QPointF) -> str:
+        return ""
+
+    def click(self, point: QPointF) -> None:
+        pass
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            brush = Brush(painter, self.unit)
+            painter.fillRect(self.rect(), brush.theme.base)
+            self.draw(brush)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self.pointer = event.position()
+        show_tip(self, event.globalPosition(), symbols.typeset(self.describe(self.pointer)))
+        self.update()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.click(event.position())
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.pointer = None
+        self.update()
+
+
+def show_tip(widget: QWidget, where: QPointF, markup: str) -> None:
+    """Show a tip at once, in lines that are not wrapped. No markup hides it."""
+    QToolTip.showText(
+        where.toPoint(), markup and f"<p style='white-space:pre'>{markup}</p>", widget
+    )

@@ -1,0 +1,120 @@
+"""Colours and icons, light and dark."""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Literal
+
+import numpy as np
+import qtawesome
+from numpy.typing import NDArray
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QAction, QColor, QPalette
+from PySide6.QtWidgets import QAbstractButton, QApplication, QToolTip
+
+from pcpa.arrays import Floats
+from pcpa.files.figures import CURVE_COLOURS
+from pcpa_gui.models import resources
+
+Choice = Literal["system", "light", "dark"]
+Pixels = NDArray[np.uint32]
+
+FULL_LLR = 16.0
+"""LLRs of this size or more get the full colour."""
+
+
+@dataclass(frozen=True, eq=False)
+class Theme:
+    window: QColor
+    base: QColor
+    button: QColor
+    ink: QColor
+    muted: QColor
+    line: QColor
+    ghost: QColor
+    accent: QColor
+    on_accent: QColor
+    right: QColor
+    wrong: QColor
+    zero: QColor
+    neutral: QColor
+    one: QColor
+
+    @cached_property
+    def _scale(self) -> Pixels:
+        """Even the faintest sign has a tint, so that only an LLR of exactly 0 is neutral."""
+        shares = np.linspace(0.13, 1, 128)
+        ones, zeros = ([mix(self.neutral, end, x) for x in shares] for end in (self.one, self.zero))
+        return np.array([c.rgb() for c in (*ones[::-1], self.neutral, *zeros)], np.uint32)
+
+    def pixels(self, llr: Floats) -> Pixels:
+        steps = np.copysign(np.ceil(128 * abs(compress(llr))), llr).astype(int)
+        return self._scale.take(steps + 128)
+
+    def colour(self, llr: float) -> QColor:
+        return QColor(int(self.pixels(np.array([llr]))[0]))
+
+    def curve(self, style: int) -> QColor:
+        colour = QColor(CURVE_COLOURS[style % len(CURVE_COLOURS)])
+        return mix(colour, self.ink, 0.2) if self.base.lightness() < 128 else colour
+
+
+def compress(llr: Floats) -> Floats:
+    """LLRs on a square-root scale from −1 to 1, which keeps small ones apart."""
+    squeezed: Floats = np.sign(llr) * np.sqrt(np.minimum(np.abs(llr), FULL_LLR) / FULL_LLR)
+    return squeezed
+
+
+def mix(first: QColor, second: QColor, share: float) -> QColor:
+    channels = ((c.red(), c.green(), c.blue()) for c in (first, second))
+    red, green, blue = (round(a + (b - a) * share) for a, b in zip(*channels, strict=True))
+    return QColor(red, green, blue)
+
+
+@cache
+def _named(name: str) -> Theme:
+    colours = resources.read_toml("themes.toml")[name]
+    return Theme(**{key: QColor(value) for key, value in colours.items()})
+
+
+def current() -> Theme:
+    """Widgets learn of a change through their `PaletteChange` event."""
+    return _named("dark" if QApplication.palette().base().color().lightness() < 128 else "light")
+
+
+def remembered() -> Choice:
+    stored = QSettings().value("theme")
+    return "light" if stored == "light" else "dark" if stored == "dark" else "system"
+
+
+def apply(choice: Choice) -> None:
+    dark_desktop = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    theme = _named(("dark" if dark_desktop else "light") if choice == "system" else choice)
+    palette, role = QPalette(theme.button, theme.window), QPalette.ColorRole
+    texts = (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)
+    for roles, colour in (
+        (texts, theme.ink),
+        ((role.Base, role.ToolTipBase), theme.base),
+        ((role.AlternateBase,), theme.ghost),
+        ((role.PlaceholderText,), theme.muted),
+        ((role.Highlight, role.Link, role.LinkVisited, role.Accent), theme.accent),
+        ((role.HighlightedText,), theme.on_accent),
+        ((role.Mid,), theme.line),
+        ((role.BrightText,), theme.wrong),
+    ):
+        for each in roles:
+            palette.setColor(each, colour)
+    for each in texts:
+        palette.setColor(QPalette.ColorGroup.Disabled, each, mix(theme.muted, theme.window, 0.4))
+    QApplication.setPalette(palette)
+    QToolTip.setPalette(palette)
+    for window in QApplication.topLevelWidgets():
+        for target in (*window.findChildren(QAction), *window.findChildren(QAbstractButton)):
+            if isinstance(target, QAction | QAbstractButton) and target.property("icon_name"):
+                set_icon(target, target.property("icon_name"))
+
+
+def set_icon(target: QAction | QAbstractButton, name: str) -> None:
+    """Give a Material Design icon that follows the theme."""
+    theme = current()
+    target.setProperty("icon_name", name)
+    target.setIcon(qtawesome.icon(f"mdi6.{name}", color=theme.ink, color_disabled=theme.line))
