@@ -11,6 +11,7 @@ from typing import NoReturn
 
 import pcpa
 
+_DISPLAY_SETTINGS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 _PACKAGES = (
     "libegl1 libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libxkbcommon-x11-0 libxcb-cursor0 "
     "libxcb-icccm4 libxcb-keysyms1 libxcb-shape0"
@@ -29,9 +30,7 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--version", action="version", version=f"PCPA Explorer {pcpa.__version__}")
     path = parser.parse_args(arguments).workspace
 
-    if sys.platform not in ("win32", "darwin") and not any(
-        map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
-    ):
+    if not has_display():
         _give_up(
             "there is no display. Start it from a desktop, connect with `ssh -X`, or install Xvfb "
             "(`sudo apt install xvfb`) and use `xvfb-run`. `pcpa simulate` needs no display."
@@ -58,8 +57,11 @@ def main(arguments: list[str] | None = None) -> None:
     application.launch(path)
     status = qt.exec()
     QSettings().sync()
-    # All is saved by now. A thread that is still compiling cannot be joined, so do not wait for it.
-    _exit(status)
+    leave(status)
+
+
+def has_display() -> bool:
+    return sys.platform in ("win32", "darwin") or any(map(os.environ.get, _DISPLAY_SETTINGS))
 
 
 def _platform_problem() -> str:
@@ -70,8 +72,9 @@ def _platform_problem() -> str:
             ctypes.CDLL(str(plugin))
         except OSError as error:
             return _missing(str(error))
-    names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-    settings = ", ".join(f"{name}={os.environ[name]}" for name in names if name in os.environ)
+    settings = ", ".join(
+        f"{name}={os.environ[name]}" for name in _DISPLAY_SETTINGS if name in os.environ
+    )
     return f"Qt cannot open the display ({settings}). Start it from a desktop, or with `xvfb-run`."
 
 
@@ -86,10 +89,11 @@ def _missing(error: str) -> str:
 
 def _give_up(reason: str) -> NoReturn:
     print(f"PCPA Explorer cannot start: {reason}", file=sys.stderr)
-    _exit(1)
+    leave(1)
 
 
-def _exit(status: int) -> NoReturn:
+def leave(status: int) -> NoReturn:
+    """End the process now. A thread that is still compiling could hold it up for seconds."""
     for stream in filter(None, (sys.stdout, sys.stderr)):
         stream.flush()
     os._exit(status)

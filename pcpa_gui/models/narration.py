@@ -15,7 +15,7 @@ from pcpa.simulation.batch import likelihood_gain
 from pcpa_gui.models.frame import Frame
 from pcpa_gui.models.story import Verdict
 from pcpa_gui.models.timeline import Kind
-from pcpa_gui.models.wording import braces, count, listing, number, term
+from pcpa_gui.models.wording import braces, count, factor, listing, number, term
 
 Caption = tuple[str, str]
 
@@ -35,7 +35,7 @@ def caption(frame: Frame) -> Caption:
 def box_plus_formula(llr: Floats, rule: rules.Rule) -> str:
     factors = rules.factors(llr, rule)
     if rule == "exact":
-        return f"2 atanh({listing(map(number, factors), ' · ')})"
+        return f"2 atanh({listing(map(factor, factors), ' · ')})"
     sign = "−" if np.count_nonzero(factors < 0) % 2 else "+"
     return f"{sign}min({listing(map(number, np.abs(factors)))})"
 
@@ -105,7 +105,7 @@ def _gather(frame: Frame) -> Caption:
     formula = f"T_{coset}:  L = {listing(map(number, llr), most=4)}"
     if frame.story.trace.rule == "exact":
         factors = rules.factors(llr, "exact")
-        formula += f",  so tanh(L/2) = {listing(map(number, factors), most=4)}"
+        formula += f",  so tanh(L/2) = {listing(map(factor, factors), most=4)}"
     return text, formula
 
 
@@ -195,11 +195,12 @@ def _sweep(frame: Frame) -> Caption:
     if right is not None and frame.t == 1:
         text += f"{int(right.sum()):,} of all {size:,} decoded rightly. "
     votes = frame.data.votes[frame.counted, z]
-    return text + "Click any subspace to see it in detail.", (
-        f"sum({z}) = {number(votes[votes > 0].sum())} from "
-        f"{count(int((votes > 0).sum()), 'vote')} for 0,  − {number(-votes[votes < 0].sum())} from "
-        f"{count(int((votes < 0).sum()), 'vote')} for 1  = {number(frame.total[z])}"
+    sides = (
+        f"{number(abs(some.sum()))} ({count(len(some), 'vote')} for {bit})"
+        for bit, some in enumerate((votes[votes > 0], votes[votes < 0]))
     )
+    text += "Click any subspace to see it in detail."
+    return text, f"sum({z}) = {' − '.join(sides)} = {number(frame.total[z])}"
 
 
 def _update(frame: Frame) -> Caption:

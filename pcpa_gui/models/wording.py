@@ -20,6 +20,15 @@ def number(value: float, decimals: int = 2) -> str:
     return f"{mantissa}e{int(exponent)}".replace("-", "−")
 
 
+def factor(value: float) -> str:
+    """A tanh. Near ±1 it gets more decimals, since atanh magnifies them.
+
+    >>> factor(0.4219), factor(-0.9613), factor(0.99984)
+    ('0.42', '−0.961', '0.9998')
+    """
+    return number(value, 2 + int(abs(value) > 0.9) + int(abs(value) > 0.99))
+
+
 def term(value: float) -> str:
     """A number that follows an operator."""
     return f"({number(value)})" if value < 0 else number(value)

@@ -104,11 +104,17 @@ def new_window() -> Window:
     return _open[-1]
 
 
-def launch(path: Path | None) -> Window:
-    """Show the window first; kernels, files and questions follow."""
+def first_window() -> Window:
+    """Show the window first, and only then turn to the kernels."""
     window = new_window()
-    window.workspace.compiling.busy_changed.connect(gc.freeze)  # numba's objects live for good.
+    # numba's many objects live for good, and would make every full collection slow.
+    window.workspace.compiling.busy_changed.connect(gc.freeze)
     QTimer.singleShot(100, window, window.workspace.warm_up)
+    return window
+
+
+def launch(path: Path | None) -> Window:
+    window = first_window()
     if path:
         window.documents.open(path)
     if not QSettings().value("tour_offered", False, bool):

@@ -27,6 +27,7 @@ from pcpa_gui.widgets.grid import Grid, stride_for
 from pcpa_gui.widgets.theme import Pixels, Theme
 
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
+TINY_CELL = 9
 _SMALLEST_TYPE = 9
 _CELL_DIGITS = {2: 3.3, 1: 2.65}  # The width of a number with so many decimals, in type sizes.
 
@@ -174,13 +175,12 @@ class Brush:
         boxes[:, 0], boxes[:, 2] = grid.x - 2 * u, 2 * u
         self.labels(boxes, map(str, starts.tolist()), size, muted)
         if across:
-            self.headings(grid, "+{}".format, 2.4)
+            self.headings(grid, "+{}".format)
 
-    def headings(
-        self, grid: Grid, name: Callable[[int], str], characters: float, scale: float = 0.76
-    ) -> None:
-        """Name the columns, in texts of up to so many type sizes in width."""
+    def headings(self, grid: Grid, name: Callable[[int], str], scale: float = 0.76) -> None:
+        """Name as many of the columns as there is room for."""
         size = max(scale * self.unit, _SMALLEST_TYPE)
+        characters = 0.4 + 0.6 * len(name(grid.columns - 1))
         columns = np.arange(0, grid.columns, stride_for(grid.cell_width, characters * size))
         boxes = grid.boxes(columns)
         boxes[:, 1], boxes[:, 3] = grid.y - 1.15 * self.unit, self.unit
@@ -236,8 +236,8 @@ class Brush:
         if not len(boxes):
             return
         side = min(boxes[:, 2].min(), boxes[:, 3].min())
-        if side < 9:
-            dots = np.clip(boxes[:, 2:] * 0.6, 2, 5)
+        if side < TINY_CELL:
+            dots = np.minimum(boxes[:, 2:], max(0.6 * side, 2.5))
             corners = boxes[:, :2] + (boxes[:, 2:] - dots) / 2
             for dot in np.hstack([corners, dots]).tolist():
                 self.painter.fillRect(QRectF(*dot), self.theme.wrong)

@@ -226,6 +226,7 @@ def hint_over(widget: QWidget, text: str = "") -> Label:
     hint.setBackgroundRole(QPalette.ColorRole.Base)
     hint.setMargin(10)
     widget.setLayout(row(None, column(None, hint, None), None))
+    hint.setVisible(bool(text))
     return hint
 
 

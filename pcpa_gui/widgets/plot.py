@@ -83,7 +83,8 @@ class Plot(pg.PlotWidget):
         return True
 
     def add_legend(self, corner: tuple[int, int]) -> Any:
-        legend = pg.LegendItem(offset=corner, verticalSpacing=-7)
+        legend = pg.LegendItem(offset=corner, verticalSpacing=-10)
+        legend.layout.setContentsMargins(6, 3, 4, 1)
         legend.setParentItem(self.box)
         legend.setAcceptedMouseButtons(Qt.MouseButton.LeftButton)
         return legend
@@ -95,7 +96,7 @@ class Plot(pg.PlotWidget):
         legend.setBrush(pg.mkBrush(*colours.base.getRgb()[:3], 225))
         legend.setPen(colours.line)
         legend.setLabelTextColor(colours.ink)
-        legend.opts["labelTextSize"] = f"{self.fontInfo().pixelSize() - 1}px"
+        legend.setLabelTextSize(f"{self.fontInfo().pixelSize()}px")
         for item, markup in entries:
             legend.addItem(item, markup)
         for sample, _ in legend.items:

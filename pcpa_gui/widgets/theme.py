@@ -48,7 +48,8 @@ class Theme:
 
     def pixels(self, llr: Floats) -> Pixels:
         steps = np.copysign(np.ceil(128 * abs(compress(llr))), llr).astype(int)
-        return self._scale.take(steps + 128)
+        pixels: Pixels = self._scale[steps + 128]
+        return pixels
 
     def colour(self, llr: float) -> QColor:
         return QColor(int(self.pixels(np.array([llr]))[0]))

@@ -14,6 +14,8 @@ from pcpa.simulation.schedule import Schedule, Ticket
 
 log = logging.getLogger(__name__)
 
+WORKER_NAME = "pcpa-simulation"
+
 
 class Runner:
     """Runs any number of curves, which may change meanwhile. No method waits for a batch.
@@ -83,7 +85,7 @@ class Runner:
 
     def _hire(self) -> None:
         while self.running and len(self._workers) < self.backend.slots():
-            thread = threading.Thread(target=self._work, name="pcpa-simulation", daemon=True)
+            thread = threading.Thread(target=self._work, name=WORKER_NAME, daemon=True)
             self._workers.append(thread)
             thread.start()
 

@@ -38,6 +38,8 @@ class _Drawing:
         self._solid, self._hollow = pg.mkBrush(colour), pg.mkBrush(colours.base)
         pen = pg.mkPen(colour, width=1.6, style=_DASHES.get(series.role, Qt.PenStyle.SolidLine))
         self.sample = pg.PlotDataItem(
+            [0],
+            [0],
             pen=pen,
             symbol=self._symbol,
             symbolPen=colour,

@@ -48,7 +48,7 @@ def _labels(brush: Brush, layout: Layout, frame: Frame) -> None:
     ):
         ink = brush.theme.accent if frame.step.kind in kinds else brush.theme.muted
         brush.text(layout.gutter(rect), text, RIGHT, ink, 0.95)
-    brush.headings(layout.stack, coset_name, 2.0, 0.9)
+    brush.headings(layout.stack, coset_name, 0.9)
 
 
 def _stack(brush: Brush, layout: Layout, frame: Frame) -> None:
@@ -56,6 +56,8 @@ def _stack(brush: Brush, layout: Layout, frame: Frame) -> None:
     if frame.progress("gather") < 1:
         brush.ghost(grid)
         lit = min(int(frame.progress("cosets") * grid.columns) + 1, grid.columns)
+        with brush.faded(0.12):
+            brush.painter.fillRect(grid.column(0).united(grid.column(lit - 1)), brush.theme.accent)
         cells = np.arange(members.size).reshape(members.shape)[:, :lit]
         size = brush.type_size(grid.cell_width, grid.cell_height, 0.66 * len(str(members.size)))
         brush.labels(grid.boxes(cells), map(str, members[:, :lit].ravel().tolist()), size)
@@ -76,7 +78,7 @@ def _butterfly(brush: Brush, layout: Layout, frame: Frame) -> None:
         ratio = brush.painter.device().devicePixelRatioF()
         for stage in range(1, len(rows)):
             picture = _wires(rows[stage - 1], rows[stage], stage, brush.theme, ratio)
-            with brush.faded(0.85 if done[stage] else 0.25):
+            with brush.faded((0.85 if done[stage] else 0.25) * min(1, 16 / rows[0].columns)):
                 brush.painter.drawImage(rows[stage - 1].rect.bottomLeft(), picture)
     for grid, values, share in zip(rows, frame.butterfly, done, strict=True):
         if share == 1:

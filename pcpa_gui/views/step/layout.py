@@ -59,6 +59,8 @@ class Layout:
         y = round(self.matrix_title.bottom() + 0.1 * u)
         across = self.word.rect.width() / code.n
         self.matrix = Grid(self.word.x, y, across, matrix / size, size, code.n)
+        for title in (self.word_title, self.sum_title, self.matrix_title):
+            title.setRight(self.word.rect.right())
         self.legend = QRectF(area.x(), area.bottom() - 2.2 * u, area.width(), 2.2 * u)
 
     def _place_bench(self, code: ReedMuller) -> None:
@@ -83,6 +85,7 @@ class Layout:
         self.spectrum = take(gap, spectrum)
         self.decoded = take(gap, 1)
         self.votes = take(gap, stack, size)
+        self.bench_title.setRight(self.stack.rect.right())
 
     def gutter(self, rect: QRectF) -> QRectF:
         """The place for a label, left of this part of the bench."""

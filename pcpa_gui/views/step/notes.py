@@ -42,7 +42,7 @@ class _Page(Live):
 
     def refresh(self) -> None:
         frame = self.playback.frame()
-        subject = (frame and self.subject(frame), theme.current())
+        subject = (frame and self.subject(frame), theme.current(), self.font().key())
         if subject != self._shown:
             self._shown = subject
             self.browser.setHtml(self.write(frame) if frame else "")
@@ -62,8 +62,8 @@ class AlgorithmPage(_Page):
         for depth, text, kinds in _ALGORITHM:
             current = frame.step.kind in kinds
             lines.append(
-                f"<tr{f' bgcolor={tint}' * current}><td width=12>{'▸' * current}</td>"
-                f"<td style='padding-left:{10 * depth}px'>"
+                f"<tr{f' bgcolor={tint}' * current}><td width=6%>{'▸' * current}</td>"
+                f"<td style='padding-left:{self.fontInfo().pixelSize() * depth}px'>"
                 f"{typeset(text).replace('vote_j', 'vote<sub>j</sub>')}</td></tr>"
             )
         key = "The paper's Algorithms 1 and 2. T is the coset that holds position z, and "
@@ -130,8 +130,8 @@ def _vote(vote: Vote) -> str:
     faults += [f"{listing(vote.erring, most=4)} in error"] * bool(len(vote.erring))
     remark = f"<br><span style='color:{colours.wrong.name()}'>{'; '.join(faults)}</span>"
     return (
-        f"<tr><td><a href='#{vote.subspace}' style='color:{colours.accent.name()}'>"
+        f"<tr><td width=14%><a href='#{vote.subspace}' style='color:{colours.accent.name()}'>"
         f"{typeset(f'B_{vote.subspace + 1}')}</a></td>"
-        f"<td align=right>{number(vote.value)}&nbsp;</td>"
+        f"<td width=20% align=right>{number(vote.value)}&nbsp;</td>"
         f"<td>from {braces(vote.others, 4)}{remark * bool(faults)}</td></tr>"
     )

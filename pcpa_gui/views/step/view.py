@@ -64,6 +64,9 @@ class StepView(Live):
     def refresh(self) -> None:
         story = self._playback.story
         self._side.setFixedWidth(max(round(19.5 * self.fontInfo().pixelSize()), self.width() // 5))
+        font = self.font()
+        font.setPixelSize(max(self.fontInfo().pixelSize(), self._side.width() // 23))
+        self._side.setFont(font)
         self.note.say_or_hide(story.note if story else "")
         retried, index = bool(story and story.attempts), self.pages.indexOf(self.attempts)
         if story and retried != self.pages.isTabVisible(index):

@@ -9,7 +9,7 @@ from pcpa_gui.models.frame import Frame
 from pcpa_gui.models.wording import coset_name, count
 from pcpa_gui.views.step.layout import Layout
 from pcpa_gui.views.step.motion import blend, ease
-from pcpa_gui.widgets.brush import CENTRE, RIGHT, Brush
+from pcpa_gui.widgets.brush import CENTRE, RIGHT, TINY_CELL, Brush
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.theme import FULL_LLR
 
@@ -113,7 +113,9 @@ def draw_legend(brush: Brush, layout: Layout, frame: Frame) -> None:
         label = QRectF(bar.x() + share * bar.width() - 3 * u * align, bar.bottom() + 1, 3 * u, u)
         brush.text(label, text, align, muted, 0.8)
     if key_width:
-        brush.errors(np.array([[bar.right() + 0.7 * u, bar.y(), 1.1 * u, bar.height()]]))
+        tiny = layout.word.cell_height < TINY_CELL
+        side = TINY_CELL - 1 if tiny else 1.05 * u
+        brush.errors(np.array([[bar.right() + 0.7 * u, bar.center().y() - side / 2, side, side]]))
         brush.text(
             QRectF(bar.right() + 2.1 * u, bar.y(), 2.6 * u, bar.height()),
             "error",

@@ -77,7 +77,7 @@ class PairCanvas(Canvas):
             if self.errors:
                 brush.text(title.adjusted(used + u, 0, 0, 0), f"**{outcome}**", RIGHT)
             brush.image(row, tints)
-            brush.headings(row, coset_name, 2.0, 0.9)
+            brush.headings(row, coset_name, 0.9)
             size = brush.type_size(row.cell_width, row.cell_height, 0.7)
             brush.labels(row.boxes(), map(str, (counts % 2).tolist()), size)
             brush.outlines(row.boxes(cancelled), theme.right, 1.2)

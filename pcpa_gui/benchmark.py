@@ -1,0 +1,203 @@
+"""`python -m pcpa_gui.benchmark [PART ...]`: how quick and how lean the window is."""
+
+import argparse
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+import tracemalloc
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import Qt, QTimer
+
+from pcpa import CPA, ReedMuller
+from pcpa.files.workspace import Plan
+from pcpa.simulation.counts import StopRule
+from pcpa.simulation.runner import WORKER_NAME
+from pcpa.simulation.word import Address
+from pcpa.subspaces.recipe import Recipe
+from pcpa_gui.launcher import leave
+from pcpa_gui.shell.driver import Driver
+
+_ENDLESS = StopRule(errors=10**12, words=10**15)
+
+
+def _timed(call: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    call()
+    return time.perf_counter() - began
+
+
+def _spread(seconds: list[float], percentile: int) -> str:
+    median, high, worst = 1000 * np.percentile(seconds, [50, percentile, 100])
+    return f"median {median:.1f} ms, {percentile}th percentile {high:.1f} ms, worst {worst:.1f} ms"
+
+
+def _memory(field: str) -> str:
+    try:
+        found = re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())
+    except OSError:
+        found = None
+    return f"{int(found[1]) * 1024 / 1e6:.0f} MB" if found else "not measured on this system"
+
+
+def start_up() -> None:
+    """Launch twice in new processes: with no compiled kernels, and then with them."""
+    with tempfile.TemporaryDirectory() as cache:
+        for name in ("First launch", "Later launch"):
+            print(f"{name}: ", end="", flush=True)
+            command = [sys.executable, "-m", "pcpa_gui.benchmark", "--launched", str(time.time())]
+            subprocess.run(command, env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True)
+
+
+def _after_launch(launched: float) -> None:
+    driver = Driver(1280, 720)
+    workspace, simulation = driver.workspace, driver.workspace.simulation
+    driver.until(lambda: workspace.playback.story)
+    driver.window.repaint()
+    shown = time.time() - launched
+    driver.wait(0.5)  # Nobody reaches Start sooner.
+    workspace.start()
+    first = _timed(lambda: driver.until(lambda: simulation.plot_data().series[0].marks))
+    driver.apply("WER of RM(3,7)")
+    driver.settle()
+    driver.wait(5)
+    print(
+        f"window in {shown:.2f} s, first point {first:.2f} s after Start, "
+        f"peak memory with the RM(3,7) preset {_memory('VmHWM')}"
+    )
+    driver.close()
+
+
+def playback(driver: Driver) -> None:
+    driver.apply("Large")
+    driver.settle()
+    window, playback, frames = driver.window, driver.workspace.playback, []
+
+    def show(position: float) -> None:
+        playback.seek(position)
+        driver.qt.processEvents()  # Paints all that the move has changed.
+
+    for position in np.linspace(0, playback.end, 1500).tolist():
+        frames.append(_timed(partial(show, position)))
+    print(
+        f"A frame of RM(3,7) PCPA-64 at {window.width()}×{window.height()}: {_spread(frames, 95)}"
+    )
+
+    def change_word() -> None:
+        before, words = playback.story, driver.workspace.words
+        words.choose(replace(words.address, index=words.address.index + 1))
+        driver.until(lambda: playback.story is not before)
+        window.step.repaint()
+
+    print(f"A new word, traced and shown: {_spread([_timed(change_word) for _ in range(40)], 95)}")
+    decoder = CPA(ReedMuller(3, 7), early_stop=False)
+    tracemalloc.start()
+    decoder.trace(driver.workspace.setup.scene.word.llr)
+    print(
+        f"The CPA trace of RM(3,7), 3 iterations: {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB"
+    )
+    tracemalloc.stop()
+
+
+def matrix(driver: Driver) -> None:
+    workspace, plot = driver.workspace, driver.window.subspaces.matrix
+    workspace.focus.move(view="subspaces")
+    driver.settle()
+
+    def show_all() -> None:
+        workspace.setup.build(ReedMuller(3, 7), Recipe("all"))
+        driver.until(lambda: plot.count == 2667)
+        plot.viewport().repaint()
+
+    def pan() -> None:
+        plot.box.translateBy(x=3, y=2)
+        driver.qt.processEvents()
+
+    print(f"The 2,667 × 2,667 matrix appears in {_timed(show_all):.2f} s")
+    plot.box.scaleBy((0.7, 0.7))
+    print(f"A frame of panning it: {_spread([_timed(pan) for _ in range(100)], 95)}")
+
+
+def _simulate_endlessly(driver: Driver) -> None:
+    driver.apply("WER of RM(3,7)")
+    simulation = driver.workspace.simulation
+    simulation.set_plan(Plan(simulation.plan.ebn0, _ENDLESS))
+    simulation.extend(simulation.visible)
+    driver.settle()
+
+
+def latency(driver: Driver) -> None:
+    _simulate_endlessly(driver)
+    workspace, ticks = driver.workspace, []
+    simulation, playback = workspace.simulation, workspace.playback
+    workspace.focus.move(view="step")
+    workspace.words.choose(Address(2.5, 1, 0))
+    driver.settle()
+    playback.set_speed(2)
+    playback.play(0, playback.end)
+    timer = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    timer.start()
+    driver.wait(20)
+    timer.stop()
+    playback.pause()
+    late = [max(0.0, after - before - 0.005) for before, after in pairwise(ticks)]
+    print(f"Event loop lateness, playing beside {simulation.threads} threads: {_spread(late, 99)}")
+
+    def pause() -> None:
+        simulation.pause()
+        while any(thread.name == WORKER_NAME for thread in threading.enumerate()):
+            time.sleep(0.001)
+
+    simulation.stop([key for key, curve in simulation.curves.items() if curve.name != "RPA"])
+    pauses = []
+    for _ in range(10):
+        simulation.start()
+        driver.wait(0.43)
+        pauses.append(_timed(pause))
+    print(f"Pausing RPA, until its threads have ended: {_spread(pauses, 95)}")
+
+
+def soak(driver: Driver) -> None:
+    """Ten minutes of simulation, with the plot on show."""
+    _simulate_endlessly(driver)
+    for minute in range(1, 11):
+        driver.wait(60)
+        print(f"Memory after {minute} min: {_memory('VmRSS')}", flush=True)
+
+
+def main() -> None:
+    parts = {"playback": playback, "matrix": matrix, "latency": latency, "soak": soak}
+    parser = argparse.ArgumentParser("python -m pcpa_gui.benchmark")
+    parser.add_argument(
+        "parts", nargs="*", help=f"start-up, {', '.join(parts)}; all but soak by default"
+    )
+    parser.add_argument("--launched", type=float, help=argparse.SUPPRESS)
+    arguments = parser.parse_args()
+    names = arguments.parts or ["start-up", "playback", "matrix", "latency"]
+    if unknown := set(names) - {"start-up", *parts}:
+        parser.error(f"there is no part {unknown.pop()!r}")
+    if arguments.launched:
+        _after_launch(arguments.launched)
+        leave(0)
+    if "start-up" in names:
+        start_up()
+    if chosen := [parts[name] for name in names if name in parts]:
+        driver = Driver(1920, 1080)
+        for part in chosen:
+            part(driver)
+        driver.close()
+    leave(0)
+
+
+if __name__ == "__main__":
+    main()
