@@ -26,6 +26,7 @@ def install(extras: str) -> None:
         sys.exit("Could not create the environment. On Debian or Ubuntu, install python3-venv.")
     if subprocess.call([PYTHON, "-m", "pip", "install", "--quiet", "-e", f".{extras}"], cwd=ROOT):
         sys.exit("The installation failed; pip's message above gives the cause.")
+    subprocess.call([PYTHON, "-m", "compileall", "-q", "engine", "pcpa_gui"], cwd=ROOT)
     stamp.write_text(digest)
 
 

@@ -11,7 +11,6 @@ import time
 import tracemalloc
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -78,16 +77,19 @@ def _after_launch(launched: float) -> None:
 
 
 def playback(driver: Driver) -> None:
+    """Every frame of playing at 60 Hz, without the rests between steps."""
     driver.apply("Large")
     driver.settle()
     window, playback, frames = driver.window, driver.workspace.playback, []
 
-    def show(position: float) -> None:
-        playback.seek(position)
+    def show_next() -> None:
+        playback.seek(playback.position + 1 / (60 * step.seconds))
         driver.qt.processEvents()  # Paints all that the move has changed.
 
-    for position in np.linspace(0, playback.end, 1500).tolist():
-        frames.append(_timed(partial(show, position)))
+    playback.seek(0)
+    while (frame := playback.frame()) and playback.position < playback.end:
+        step = frame.step
+        frames.append(_timed(show_next))
     print(
         f"A frame of RM(3,7) PCPA-64 at {window.width()}×{window.height()}: {_spread(frames, 95)}"
     )

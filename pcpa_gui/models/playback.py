@@ -90,8 +90,9 @@ class Playback(QObject):
             self._place(position)
 
     def pause(self) -> None:
-        self._timer.stop()
-        self.pace_changed.emit()
+        if self.playing:
+            self._timer.stop()
+            self.pace_changed.emit()
 
     def toggle(self) -> None:
         if self.playing:

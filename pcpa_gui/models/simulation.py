@@ -1,17 +1,22 @@
 """The curves and their runner, as the window sees them."""
 
+import os
+import sys
 import threading
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoStack
 
+from pcpa.cancel import Cancel
 from pcpa.code import ReedMuller
 from pcpa.files.overlay import Overlay
 from pcpa.files.plot_data import PlotData, PlotOptions, plot_data
 from pcpa.files.workspace import Plan
 from pcpa.simulation.backends import Backend, Cluster, Threads, available_cores
+from pcpa.simulation.batch import Batch, Job
 from pcpa.simulation.curve import Curve, parse_ebn0
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.runner import Runner
@@ -20,6 +25,17 @@ from pcpa_gui.models.setup import Change
 from pcpa_gui.models.tasks import THREAD_NAME
 
 STOPPED = "stopped by you"
+
+
+class _Courteous(Threads):
+    """Threads that give way to the window. Linux alone sets priorities by thread."""
+
+    def run(self, job: Job, cancel: Cancel) -> Batch:
+        if sys.platform == "linux":
+            with suppress(OSError):
+                own = os.getpriority(os.PRIO_PROCESS, os.getpid())
+                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), own + 10)
+        return super().run(job, cancel)
 
 
 class Simulation(QObject):
@@ -32,7 +48,7 @@ class Simulation(QObject):
         super().__init__(parent)
         self._history = history
         self.threads, self.scheduler = available_cores(), ""
-        self._runner = Runner(Threads(self.threads))
+        self._runner = Runner(_Courteous(self.threads))
         self.curves: dict[int, Curve] = {}
         """The latest snapshot, by a key that a curve keeps for life."""
         self.overlays: tuple[Overlay, ...] = ()
@@ -159,7 +175,7 @@ class Simulation(QObject):
         self.threads, self.scheduler = threads, scheduler
         old, running = self._runner.backend, self._runner.running
         self._runner.pause()
-        new: Backend = Cluster(scheduler) if scheduler else Threads(threads)
+        new: Backend = Cluster(scheduler) if scheduler else _Courteous(threads)
         self._runner.backend = new
         threading.Thread(target=old.close, name=THREAD_NAME, daemon=True).start()
         if running:

@@ -1,6 +1,7 @@
 """One word's trace, with what can be said of it once the codeword sent is known."""
 
-from dataclasses import dataclass, replace
+import itertools
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -32,6 +33,8 @@ class Story:
     note: str = ""
     attempts: Attempts | None = None
     attempt: int = 0
+    serial: int = field(default_factory=itertools.count().__next__)
+    """Names the story in caches of drawings."""
 
     @cached_property
     def _truth(self) -> Bits | None:

@@ -1,5 +1,6 @@
 """All that one window holds, and the actions that span its parts."""
 
+import time
 from dataclasses import replace
 from typing import Any, get_args
 
@@ -136,8 +137,11 @@ class Workspace(QObject):
             code = ReedMuller(3, 5)
             statistics.interval(1, 2)  # Imports SciPy.
             for kind in get_args(Kind)[1:]:
-                job.check()
                 _ = Experiment(code, DecoderSettings(kind)).compiled_decoder
+                # The compiler does one thing at a time, and a waiting curve goes first.
+                while self.simulation.warming_up and not job.is_set():
+                    time.sleep(0.05)
+                job.check()
 
         self.compiling.start(work, lambda _: None)
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import QObject, QSettings, Qt, QTimer, Signal
-from PySide6.QtGui import QIcon, QPixmap
+from PySide6.QtGui import QIcon, QPixmap, QPixmapCache
 from PySide6.QtWidgets import QApplication
 
 from pcpa_gui.models import autosave, resources
@@ -33,6 +33,7 @@ def prepare(application: QApplication) -> None:
     application.styleHints().colorSchemeChanged.connect(lambda _: theme.apply(theme.remembered()))
     # A worker in Python code then keeps the GUI thread waiting for 0.5 ms at a time, not 5.
     sys.setswitchinterval(0.0005)
+    QPixmapCache.setCacheLimit(40_000)  # In KiB; the step-through's layers at 200 % scale fit.
     Collector(application)
 
 

@@ -1,12 +1,12 @@
 """The application's visual language: cells, marks and text, on any QPainter."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import (
     QAbstractTextDocumentLayout,
     QColor,
@@ -16,6 +16,8 @@ from PySide6.QtGui import (
     QPainter,
     QPalette,
     QPen,
+    QPixmap,
+    QPixmapCache,
     QStaticText,
     QTextDocument,
 )
@@ -24,7 +26,7 @@ from pcpa.arrays import Bits, Floats
 from pcpa_gui.models.wording import short
 from pcpa_gui.widgets import symbols, theme
 from pcpa_gui.widgets.grid import Grid, stride_for
-from pcpa_gui.widgets.theme import Pixels, Theme
+from pcpa_gui.widgets.theme import Pixels, as_llr
 
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
 TINY_CELL = 9
@@ -57,6 +59,21 @@ def rich_document(markup: str, font: str, width: float = -1) -> QTextDocument:
     document.setHtml(markup)
     document.setTextWidth(width)
     return document
+
+
+@lru_cache(maxsize=1024)
+def _fitted(
+    text: str, pixels: int, room: tuple[int, int], wrap: bool, centred: bool
+) -> tuple[QTextDocument, float, float]:
+    markup = symbols.typeset(text)
+    if wrap and centred:
+        markup = f"<center>{markup}</center>"
+    while True:
+        document = rich_document(markup, _font(pixels).toString(), room[0] if wrap else -1)
+        width, height = document.size().width(), document.size().height()
+        if (height <= room[1] + 2 if wrap else width <= room[0]) or pixels < _SMALLEST_TYPE:
+            return document, width, height
+        pixels -= 1
 
 
 def draw_document(painter: QPainter, document: QTextDocument, at: QPointF, ink: QColor) -> None:
@@ -102,20 +119,35 @@ class Brush:
         wrap: bool = False,
     ) -> float:
         """Typeset text, centred in height and shrunk if it would not fit. Returns its width."""
-        markup, pixels = symbols.typeset(text), round(size * self.unit)
-        if wrap and align == CENTRE:
-            markup = f"<center>{markup}</center>"
-        while True:
-            document = rich_document(markup, _font(pixels).toString(), rect.width() if wrap else -1)
-            extent = document.size()
-            fits = extent.height() <= rect.height() + 2 if wrap else extent.width() <= rect.width()
-            if fits or pixels <= _SMALLEST_TYPE - 1:
-                break
-            pixels -= 1
-        left = rect.x() + align * (rect.width() - extent.width())
-        at = QPointF(round(left), round(rect.center().y() - extent.height() / 2))
-        draw_document(self.painter, document, at, self.theme.ink if ink is None else ink)
-        return extent.width()
+        room = (round(rect.width()), round(rect.height()))
+        document, width, height = _fitted(
+            text, round(size * self.unit), room, wrap, align == CENTRE
+        )
+        left, top = rect.x() + align * (rect.width() - width), rect.center().y() - height / 2
+        at, colour = QPointF(round(left), round(top)), self.theme.ink if ink is None else ink
+        self.layer(
+            (text, width, height, size, align, colour.rgb()),
+            QRectF(at.x() - 2, at.y(), width + 4, height),
+            lambda brush: draw_document(brush.painter, document, at, colour),
+        )
+        return width
+
+    def layer(
+        self, subject: Hashable, rect: QRectF, draw: Callable[["Brush"], None], opaque: bool = False
+    ) -> None:
+        """Draw within `rect` something that depends on `subject` alone, through a cache."""
+        box, ratio = rect.toAlignedRect(), self.painter.device().devicePixelRatioF()
+        key = str(hash((subject, box.width(), box.height(), ratio, self.unit, self.theme)))
+        pixmap = QPixmap()
+        if not QPixmapCache.find(key, pixmap):
+            pixmap = QPixmap((box.size() * ratio).expandedTo(QSize(1, 1)))
+            pixmap.setDevicePixelRatio(ratio)
+            pixmap.fill(self.theme.base if opaque else Qt.GlobalColor.transparent)
+            with QPainter(pixmap) as painter:
+                painter.translate(-box.topLeft())
+                draw(Brush(painter, self.unit))
+            QPixmapCache.insert(key, pixmap)
+        self.painter.drawPixmap(box.topLeft(), pixmap)
 
     def labels(
         self, boxes: Floats, texts: Iterable[str], pixels: float, ink: QColor | None = None
@@ -168,37 +200,57 @@ class Brush:
 
     def positions(self, grid: Grid, across: bool = True) -> None:
         """Number a word's rows, and its columns, as densely as there is room for."""
-        u, muted = self.unit, self.theme.muted
+        u = self.unit
         size = max(0.76 * u, _SMALLEST_TYPE)
-        starts = np.arange(0, grid.rows, stride_for(grid.cell_height, 1.1 * size)) * grid.columns
-        boxes = grid.boxes(starts)
-        boxes[:, 0], boxes[:, 2] = grid.x - 2 * u, 2 * u
-        self.labels(boxes, map(str, starts.tolist()), size, muted)
+
+        def draw(brush: Brush) -> None:
+            starts = (
+                np.arange(0, grid.rows, stride_for(grid.cell_height, 1.1 * size)) * grid.columns
+            )
+            boxes = grid.boxes(starts)
+            boxes[:, 0], boxes[:, 2] = grid.x - 2 * u, 2 * u
+            brush.labels(boxes, map(str, starts.tolist()), size, self.theme.muted)
+
+        margin = QRectF(grid.x - 2.5 * u, grid.y - u, 2.5 * u, grid.rect.height() + 2 * u)
+        self.layer(("positions", grid), margin, draw)
         if across:
             self.headings(grid, "+{}".format)
 
     def headings(self, grid: Grid, name: Callable[[int], str], scale: float = 0.76) -> None:
         """Name as many of the columns as there is room for."""
-        size = max(scale * self.unit, _SMALLEST_TYPE)
-        characters = 0.4 + 0.6 * len(name(grid.columns - 1))
-        columns = np.arange(0, grid.columns, stride_for(grid.cell_width, characters * size))
-        boxes = grid.boxes(columns)
-        boxes[:, 1], boxes[:, 3] = grid.y - 1.15 * self.unit, self.unit
-        self.labels(boxes, map(name, columns.tolist()), size, self.theme.muted)
+        u, last = self.unit, name(grid.columns - 1)
+        size = max(scale * u, _SMALLEST_TYPE)
+
+        def draw(brush: Brush) -> None:
+            stride = stride_for(grid.cell_width, (0.4 + 0.6 * len(last)) * size)
+            columns = np.arange(0, grid.columns, stride)
+            boxes = grid.boxes(columns)
+            boxes[:, 1], boxes[:, 3] = grid.y - 1.15 * u, u
+            brush.labels(boxes, map(name, columns.tolist()), size, self.theme.muted)
+
+        margin = QRectF(grid.x - u, grid.y - 1.5 * u, grid.rect.width() + 2 * u, 1.5 * u)
+        self.layer((last, scale, grid), margin, draw)
 
     def cells(self, grid: Grid, llr: Floats, numbers: bool = True) -> None:
-        self.image(grid, self.theme.pixels(llr))
-        if numbers:
-            self.numbers(grid.boxes(), llr)
+        def draw(brush: Brush) -> None:
+            brush.image(grid, self.theme.pixels(llr))
+            if numbers:
+                brush.numbers(grid.boxes(), llr)
+
+        self.layer((grid.shape, llr.tobytes(), numbers), grid.rect, draw, opaque=True)
 
     def bits(self, grid: Grid, bits: Bits) -> None:
-        self.cells(grid, 6 - 12.0 * bits, numbers=False)
-        size = self.type_size(grid.cell_width, grid.cell_height, 0.7)
-        self.labels(grid.boxes(), map(str, bits.tolist()), size)
+        def draw(brush: Brush) -> None:
+            brush.image(grid, self.theme.pixels(as_llr(bits)))
+            size = self.type_size(grid.cell_width, grid.cell_height, 0.7)
+            brush.labels(grid.boxes(), map(str, bits.tolist()), size)
+
+        self.layer((grid.shape, bits.tobytes()), grid.rect, draw, opaque=True)
 
     def ghost(self, grid: Grid) -> None:
         """A place that the animation has yet to fill."""
-        self.image(grid, np.full(grid.rows, self.theme.ghost.rgb(), np.uint32))
+        pixels = np.full(grid.rows, self.theme.ghost.rgb(), np.uint32)
+        self.layer(grid.shape, grid.rect, lambda brush: brush.image(grid, pixels), opaque=True)
 
     def loose_cells(self, boxes: Floats, llr: Floats, numbers: bool = True, group: int = 0) -> None:
         """Cells anywhere, as while they travel. Each `group` of so many covers the ones before."""
@@ -235,7 +287,7 @@ class Brush:
         """The mark of an error: a frame with a × at its corner, or a dot in a tiny cell."""
         if not len(boxes):
             return
-        side = min(boxes[:, 2].min(), boxes[:, 3].min())
+        side = boxes[:, 2:].min()
         if side < TINY_CELL:
             dots = np.minimum(boxes[:, 2:], max(0.6 * side, 2.5))
             corners = boxes[:, :2] + (boxes[:, 2:] - dots) / 2
@@ -243,10 +295,10 @@ class Brush:
                 self.painter.fillRect(QRectF(*dot), self.theme.wrong)
             return
         self.outlines(boxes + np.array([1, 1, -1, -1]), self.theme.wrong, 0.8)
-        badge = _badge(round(min(0.6 * side, 0.8 * self.unit)) | 1, self.theme, self._ratio)
-        size = badge.width() / self._ratio
+        size = round(min(0.6 * side, 0.8 * self.unit)) | 1
         for x, y, width, _ in boxes.tolist():
-            self.painter.drawImage(round(x + width - 0.75 * size), round(y - 0.25 * size), badge)
+            rect = QRectF(round(x + width - 0.75 * size), round(y - 0.25 * size), size, size)
+            self.layer("badge", rect, partial(_draw_badge, rect))
 
     def tick(self, centre: QPointF, right: bool, radius: float) -> None:
         """A ✓ or a ✗."""
@@ -258,10 +310,6 @@ class Brush:
         with self.smooth(None):
             self.painter.setBrush(colour)
             self.painter.drawRoundedRect(rect, self.unit * 0.45, self.unit * 0.45)
-
-    @property
-    def _ratio(self) -> float:
-        return self.painter.device().devicePixelRatioF()
 
 
 _TICK = ((-1, 0.1, -0.3, 0.8), (-0.3, 0.8, 1, -0.8))
@@ -275,18 +323,9 @@ def _strokes(shape: Sequence[Sequence[float]], centre: QPointF, radius: float) -
     ]
 
 
-@lru_cache(maxsize=64)
-def _badge(size: int, colours: Theme, ratio: float) -> QImage:
-    image = QImage(
-        round(size * ratio), round(size * ratio), QImage.Format.Format_ARGB32_Premultiplied
-    )
-    image.setDevicePixelRatio(ratio)
-    image.fill(0)
-    with QPainter(image) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(colours.wrong)
-        painter.drawEllipse(QRectF(0, 0, size, size))
-        painter.setPen(QPen(colours.base, max(1, size / 8)))
-        painter.drawLines(_strokes(_CROSS, QPointF(size / 2, size / 2), size / 4.4))
-    return image
+def _draw_badge(rect: QRectF, brush: Brush) -> None:
+    with brush.smooth(None):
+        brush.painter.setBrush(brush.theme.wrong)
+        brush.painter.drawEllipse(rect)
+    with brush.smooth(brush.theme.base, max(1, rect.width() / 8)):
+        brush.painter.drawLines(_strokes(_CROSS, rect.center(), rect.width() / 4.4))

@@ -38,6 +38,11 @@ class Grid:
     def rect(self) -> QRectF:
         return QRectF(self.x, self.y, self.cell_width * self.columns, self.cell_height * self.rows)
 
+    @property
+    def shape(self) -> tuple[float, float, int, int]:
+        """All but the place."""
+        return self.cell_width, self.cell_height, self.rows, self.columns
+
     def cell(self, index: int) -> QRectF:
         row, column = divmod(int(index), self.columns)
         width, height = self.cell_width, self.cell_height

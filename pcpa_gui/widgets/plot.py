@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QCursor
+from PySide6.QtGui import QColor, QCursor
 
 # isort: split
 import pyqtgraph as pg  # After PySide6, or it would prefer another Qt binding.
@@ -93,7 +93,9 @@ class Plot(pg.PlotWidget):
         """Entries are an item and its markup."""
         colours = theme.current()
         legend.clear()
-        legend.setBrush(pg.mkBrush(*colours.base.getRgb()[:3], 225))
+        veil = QColor(colours.base)
+        veil.setAlpha(225)
+        legend.setBrush(veil)
         legend.setPen(colours.line)
         legend.setLabelTextColor(colours.ink)
         legend.setLabelTextSize(f"{self.fontInfo().pixelSize()}px")

@@ -11,7 +11,7 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QAction, QColor, QPalette
 from PySide6.QtWidgets import QAbstractButton, QApplication, QToolTip
 
-from pcpa.arrays import Floats
+from pcpa.arrays import Bits, Floats
 from pcpa.files.figures import CURVE_COLOURS
 from pcpa_gui.models import resources
 
@@ -57,6 +57,11 @@ class Theme:
     def curve(self, style: int) -> QColor:
         colour = QColor(CURVE_COLOURS[style % len(CURVE_COLOURS)])
         return mix(colour, self.ink, 0.2) if self.base.lightness() < 128 else colour
+
+
+def as_llr(bits: Bits) -> Floats:
+    """LLRs whose colours stand for decided bits."""
+    return 6 - 12.0 * bits
 
 
 def compress(llr: Floats) -> Floats:

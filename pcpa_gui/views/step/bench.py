@@ -1,10 +1,10 @@
 """The right of the picture: one subspace's work, from its cosets down to its votes."""
 
-from functools import lru_cache
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, QSize
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtCore import QLineF, QPointF, QRectF
 
 from pcpa.arrays import Floats
 from pcpa_gui.models.frame import Frame
@@ -13,7 +13,6 @@ from pcpa_gui.views.step.layout import Layout
 from pcpa_gui.views.step.motion import ease, in_turn
 from pcpa_gui.widgets.brush import CENTRE, RIGHT, Brush
 from pcpa_gui.widgets.grid import Grid
-from pcpa_gui.widgets.theme import Theme
 
 MAX_WIRED = 32
 """A longer butterfly is drawn without its wires."""
@@ -75,11 +74,12 @@ def _butterfly(brush: Brush, layout: Layout, frame: Frame) -> None:
         *(frame.progress("butterfly", k) for k in range(len(rows) - 1)),
     ]
     if rows[0].columns <= MAX_WIRED:
-        ratio = brush.painter.device().devicePixelRatioF()
-        for stage in range(1, len(rows)):
-            picture = _wires(rows[stage - 1], rows[stage], stage, brush.theme, ratio)
-            with brush.faded((0.85 if done[stage] else 0.25) * min(1, 16 / rows[0].columns)):
-                brush.painter.drawImage(rows[stage - 1].rect.bottomLeft(), picture)
+        for stage, (above, below) in enumerate(pairwise(rows), 1):
+            gap = QRectF(above.rect.bottomLeft(), below.rect.topRight())
+            with brush.faded((0.85 if done[stage] else 0.25) * min(1, 16 / above.columns)):
+                brush.layer(
+                    ("wires", stage, above.shape), gap, partial(_wires, above, below, stage)
+                )
     for grid, values, share in zip(rows, frame.butterfly, done, strict=True):
         if share == 1:
             brush.cells(grid, values)
@@ -95,23 +95,11 @@ def wire(above: Grid, below: Grid, source: int, entry: int) -> QLineF:
     return QLineF(start.center().x(), start.bottom(), end.center().x(), end.top())
 
 
-@lru_cache(maxsize=32)
-def _wires(above: Grid, below: Grid, stage: int, theme: Theme, ratio: float) -> QImage:
-    """Cached, as so many smooth lines take longer than all else in a frame."""
-    corner, stride = above.rect.bottomLeft(), 1 << stage - 1
-    size = QRectF(corner, below.rect.topRight()).size() * ratio
-    picture = QImage(
-        size.toSize().expandedTo(QSize(1, 1)), QImage.Format.Format_ARGB32_Premultiplied
-    )
-    picture.setDevicePixelRatio(ratio)
-    picture.fill(0)
-    with QPainter(picture) as painter:
-        painter.translate(-corner)
-        brush, entries = Brush(painter, 1), range(above.columns)
-        with brush.smooth(theme.muted, 1 if above.columns <= 16 else 0.7):
-            painter.drawLines([wire(above, below, i ^ stride, i) for i in entries])
-            painter.drawLines([wire(above, below, i, i) for i in entries])
-    return picture
+def _wires(above: Grid, below: Grid, stage: int, brush: Brush) -> None:
+    entries, stride = range(above.columns), 1 << stage - 1
+    with brush.smooth(brush.theme.muted):
+        brush.painter.drawLines([wire(above, below, i ^ stride, i) for i in entries])
+        brush.painter.drawLines([wire(above, below, i, i) for i in entries])
 
 
 def bars(grid: Grid, frame: Frame, grown: float = 1.0) -> Floats:

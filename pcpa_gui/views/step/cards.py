@@ -12,6 +12,7 @@ from pcpa_gui.views.step.layout import Layout
 from pcpa_gui.views.step.motion import between, ease
 from pcpa_gui.widgets.brush import CENTRE, RIGHT, Brush
 from pcpa_gui.widgets.grid import Grid
+from pcpa_gui.widgets.theme import as_llr
 
 
 def grids(layout: Layout, m: int) -> tuple[Grid, Grid]:
@@ -54,7 +55,7 @@ def draw(brush: Brush, layout: Layout, frame: Frame) -> None:
     if arrived < 1:
         boxes = between(layout.word.boxes(), lower.boxes(), arrived)
         with brush.faded(ease(frame.t, 0, 0.1)):
-            brush.loose_cells(boxes, 6 - 12.0 * bits, numbers=False)
+            brush.loose_cells(boxes, as_llr(bits), numbers=False)
         return
     _word(brush, lower, bits, mistakes)
     with brush.faded(ease(frame.t, 0.65)):

@@ -12,6 +12,7 @@ from pcpa_gui.views.step.bench import bars
 from pcpa_gui.views.step.layout import Layout
 from pcpa_gui.views.step.motion import between, blend, ease, in_turn
 from pcpa_gui.widgets.brush import Brush
+from pcpa_gui.widgets.theme import as_llr
 
 
 def draw(brush: Brush, layout: Layout, frame: Frame) -> None:
@@ -96,7 +97,7 @@ def _decode(brush: Brush, layout: Layout, frame: Frame) -> None:
     )
     boxes = between(source, layout.decoded.boxes(), ease(frame.t, 0, 0.85))
     with brush.faded(ease(frame.t, 0, 0.15)):
-        brush.loose_cells(boxes, 6 - 12.0 * decoded, numbers=False)
+        brush.loose_cells(boxes, as_llr(decoded), numbers=False)
     if frame.t > 0.85:
         with brush.faded(ease(frame.t, 0.85)):
             brush.bits(layout.decoded, decoded)
@@ -107,7 +108,7 @@ def _vote(brush: Brush, layout: Layout, frame: Frame) -> None:
     columns, share = _columns(layout), _by_coset(frame, frame.t)
     boxes = between(layout.decoded.boxes(columns), layout.votes.boxes(), share)
     votes = frame.data.votes[frame.subspace][frame.cosets.T.ravel()]
-    values = blend(6 - 12.0 * frame.data.decoded[frame.subspace][columns], votes, share)
+    values = blend(as_llr(frame.data.decoded[frame.subspace][columns]), votes, share)
     brush.loose_cells(boxes[share > 0], values[share > 0], numbers=False)
     brush.numbers(boxes[share > 0.9], votes[share > 0.9])
 

@@ -13,7 +13,12 @@ from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.theme import Pixels, mix
 
 
-def draw_stages(brush: Brush, layout: Layout, frame: Frame) -> None:
+def draw(brush: Brush, layout: Layout, frame: Frame) -> None:
+    _draw_stages(brush, layout, frame)
+    _draw_strip(brush, layout, frame)
+
+
+def _draw_stages(brush: Brush, layout: Layout, frame: Frame) -> None:
     theme, story = brush.theme, frame.story
     for stage, rect in layout.crumbs.items():
         if stage == frame.step.stage:
@@ -30,7 +35,7 @@ def draw_stages(brush: Brush, layout: Layout, frame: Frame) -> None:
     brush.text(layout.title, title, RIGHT)
 
 
-def draw_strip(brush: Brush, layout: Layout, frame: Frame) -> None:
+def _draw_strip(brush: Brush, layout: Layout, frame: Frame) -> None:
     theme, strip, size = brush.theme, layout.strip, frame.story.size
     right, judged = frame.story.right(frame.step.iteration), frame.judged
     brush.text(layout.strip_label, "Subspaces", ink=theme.muted)

@@ -19,6 +19,7 @@ class Layout:
         self.unit = u = unit
         left, right = 0.8 * u, width - 0.8 * u
 
+        self.header = QRectF(0, 0, width, 4.7 * u)
         self.crumbs, x = {}, left
         for stage, units in zip(STAGES, _CRUMB_UNITS, strict=True):
             self.crumbs[stage] = QRectF(x, 0.45 * u, units * u, 1.8 * u)

@@ -1,5 +1,7 @@
 """The step-through's whole picture, as a pure function of a frame. Screen and exports share it."""
 
+from functools import partial
+
 import numpy as np
 
 from pcpa_gui.models import narration
@@ -11,12 +13,14 @@ from pcpa_gui.widgets.theme import mix
 
 
 def draw(brush: Brush, layout: Layout, frame: Frame) -> None:
-    header.draw_stages(brush, layout, frame)
-    header.draw_strip(brush, layout, frame)
+    story, step = frame.story, frame.step
+    top = (story.serial, step.iteration, step.stage, frame.subspace, frame.judged.tobytes())
+    brush.layer(top, layout.header, partial(header.draw, layout=layout, frame=frame), opaque=True)
     word_column.draw_word(brush, layout, frame)
     word_column.draw_sum(brush, layout, frame)
     word_column.draw_matrix(brush, layout, frame)
-    word_column.draw_legend(brush, layout, frame)
+    legend = partial(word_column.draw_legend, layout=layout, frame=frame)
+    brush.layer((story.known, layout.word), layout.legend.adjusted(0, -4, 4, 4), legend)
     brush.painter.fillRect(layout.divider, mix(brush.theme.base, brush.theme.line, 0.6))
     if frame.in_iteration:
         bench.draw(brush, layout, frame)

@@ -29,31 +29,40 @@ class Scrubber(Canvas):
         return self.unit + position / max(self._playback.end, 1) * (self.width() - 2 * self.unit)
 
     def draw(self, brush: Brush) -> None:
-        colours, u, timeline = brush.theme, brush.unit, self._playback.timeline
-        brush.painter.fillRect(self.rect(), colours.window)
-        if timeline is None:
+        colours, u, story = brush.theme, brush.unit, self._playback.story
+        if story is None:
+            brush.painter.fillRect(self.rect(), colours.window)
             return
-        top, height, here = 1.35 * u, 1.45 * u, self.x_of(self._playback.position)
-        played = theme.mix(colours.window, colours.accent, 0.3)
+        brush.layer(("timeline", story.serial), QRectF(self.rect()), self._draw_marks, opaque=True)
+        played = self._track(0, self._playback.position)
+        with brush.faded(0.25):
+            brush.painter.fillRect(played, colours.accent)
+        handle = QRectF(played.right() - 0.2 * u, played.top(), 0.4 * u, played.height())
+        brush.pill(handle.adjusted(0, -0.2 * u, 0, 0.2 * u), colours.accent)
+
+    def _track(self, start: float, end: float) -> QRectF:
+        top, bottom = 1.35 * self.unit, 2.8 * self.unit
+        return QRectF(QPointF(self.x_of(start), top), QPointF(self.x_of(end), bottom))
+
+    def _draw_marks(self, brush: Brush) -> None:
+        colours, u, timeline = brush.theme, brush.unit, self._playback.timeline
+        assert timeline is not None
+        brush.painter.fillRect(self.rect(), colours.window)
         for start, end in pairwise([0, *timeline.stage_ends()]):
-            rect = QRectF(QPointF(self.x_of(start), top), QPointF(self.x_of(end) - 1, top + height))
+            rect, stage = self._track(start, end).adjusted(0, 0, -1, 0), timeline.steps[start].stage
             brush.painter.fillRect(rect, theme.mix(colours.window, colours.line, 0.6))
-            if here > rect.left():
-                brush.painter.fillRect(rect.adjusted(0, 0, min(here - rect.right(), 0), 0), played)
-            stage = timeline.steps[start].stage
-            for text in (stage, _SHORT[stage]):
-                if rect.width() > 0.5 * u * len(text):
-                    brush.text(rect, text, CENTRE, size=0.82)
-                    break
+            fitting = [
+                text for text in (stage, _SHORT[stage]) if rect.width() > 0.5 * u * len(text)
+            ]
+            brush.text(rect, fitting[0] if fitting else "", CENTRE, size=0.82)
         span = (self.x_of(len(timeline) - 1) - self.x_of(1)) / timeline.iterations
         for k in range(0, timeline.iterations, 1 if span > 2 * u else 10):
             left = self.x_of(1) + k * span
-            brush.painter.fillRect(QRectF(left - 1, 0.2 * u, 1, top), colours.muted)
+            brush.painter.fillRect(QRectF(left - 1, 0.2 * u, 1, 1.2 * u), colours.muted)
             text = f"Iteration {k + 1}" if span > 6 * u else str(k + 1)
             brush.text(
                 QRectF(left + 3, 0.1 * u, 8 * u, 1.2 * u), text, ink=colours.muted, size=0.82
             )
-        brush.pill(QRectF(here - 0.2 * u, top - 0.2 * u, 0.4 * u, height + 0.4 * u), colours.accent)
 
     def click(self, point: QPointF) -> None:
         share = (point.x() - self.unit) / (self.width() - 2 * self.unit)

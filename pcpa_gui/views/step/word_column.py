@@ -13,15 +13,13 @@ from pcpa_gui.widgets.brush import CENTRE, RIGHT, TINY_CELL, Brush
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.theme import FULL_LLR
 
-_MATRIX_ROWS = 400  # More rows than any screen gives the matrix.
-
 
 def draw_word(brush: Brush, layout: Layout, frame: Frame) -> None:
     story, grid, kind = frame.story, layout.word, frame.step.kind
     level = frame.step.iteration + (frame.progress("update") >= 0.7)
     llr, errors, shown = story.llr(level), story.errors(level), 1.0
     if kind == "received" and story.word.sent is not None:
-        clean = np.median(np.minimum(np.abs(llr), FULL_LLR)) * (1 - 2.0 * story.word.sent)
+        clean = np.minimum(np.abs(llr), FULL_LLR).mean() * (1 - 2.0 * story.word.sent)
         llr, shown = blend(clean, llr, ease(frame.t, 0.1, 0.8)), ease(frame.t, 0.6)
 
     title = f"**LLRs after iteration {level}**" if level else "**Received LLRs**"
@@ -80,13 +78,18 @@ def draw_matrix(brush: Brush, layout: Layout, frame: Frame) -> None:
     used = brush.text(layout.matrix_title, "**Votes**")
     room = layout.matrix_title.adjusted(used + 0.5 * brush.unit, 0, 0, 0)
     brush.text(room, "subspace ↓   position →", RIGHT, theme.muted)
-    rows = np.linspace(0, size - 1, min(size, _MATRIX_ROWS, int(grid.rect.height()) + 1)).round()
-    shown = rows.astype(int)
-    counted = frame.counted[shown]
-    pixels = np.full((len(shown), grid.columns), theme.ghost.rgb(), np.uint32)
-    pixels[counted] = theme.pixels(frame.data.votes[shown[counted]])
-    brush.image(replace(grid, rows=len(shown), cell_height=grid.rect.height() / len(shown)), pixels)
 
+    def draw(brush: Brush) -> None:
+        """With more subspaces than rows of pixels, evenly spaced ones stand for all."""
+        shown = np.linspace(0, size - 1, min(size, int(grid.rect.height()) + 1)).round().astype(int)
+        counted = frame.counted[shown]
+        pixels = np.full((len(shown), grid.columns), theme.ghost.rgb(), np.uint32)
+        pixels[counted] = theme.pixels(frame.data.votes[shown[counted]])
+        height = grid.rect.height() / len(shown)
+        brush.image(replace(grid, rows=len(shown), cell_height=height), pixels)
+
+    subject = (frame.story.serial, frame.step.iteration, frame.counted.tobytes())
+    brush.layer(subject, grid.rect, draw, opaque=True)
     u, edge = brush.unit, grid.rect
     for j, y in {0: edge.top(), size - 1: edge.bottom() - u}.items():
         label = QRectF(edge.left() - 2.5 * u, y, 2.3 * u, u)
