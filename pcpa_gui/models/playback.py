@@ -111,12 +111,12 @@ class Playback(QObject):
     def forward(self) -> None:
         """Play one step. Pressed during a step, it finishes that one at once first."""
         rushing = self.playing and self._target > self.position
-        start = math.ceil(self.position) if rushing else self.position
+        start = math.floor(self.position) + 1 if rushing else self.position
         self.play(start, math.floor(start) + 1)
 
     def back(self) -> None:
         rushing = self.playing and self._target < self.position
-        start = math.floor(self.position) if rushing else self.position
+        start = math.ceil(self.position) - 1 if rushing else self.position
         self.play(start, max(math.ceil(start) - 1, min(start, 1)))
 
     def skip(self, direction: int) -> None:

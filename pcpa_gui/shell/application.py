@@ -96,13 +96,16 @@ def windows() -> list[Window]:
     return [w for w in QApplication.topLevelWidgets() if isinstance(w, Window) and w.isVisible()]
 
 
-_open: list[Window] = []
+_open: dict[object, Window] = {}  # Python would free a window that nothing refers to.
 
 
 def new_window() -> Window:
-    _open.append(Window())
-    _open[-1].show()
-    return _open[-1]
+    key = object()
+    window = _open[key] = Window()
+    window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    window.destroyed.connect(lambda: _open.pop(key))
+    window.show()
+    return window
 
 
 def first_window() -> Window:

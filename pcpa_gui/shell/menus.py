@@ -58,7 +58,8 @@ def build(window: "Window") -> None:
     simulation_items = [
         window.setup.add_curve,
         _submenu(window, "A&dd", simulate.additions),
-        *(None, simulate.start, simulate.stop, simulate.more),
+        *(None, simulate.start, simulate.stop, simulate.more, None),
+        _submenu(window, "Selected &Curve", simulate.curves.commands),
     ]
     help_items = [
         act("Guided &Tour", partial(window.tour.go, 0)),

@@ -47,7 +47,7 @@ class Window(QMainWindow):
         self.setup, self.tour_bar = SetupPanel(workspace), TourBar(self.tour)
         self.subspaces, self.step = SubspacesView(workspace), StepView(workspace, self.present)
         self.simulate = SimulateView(workspace, self.import_curves)
-        views = (self.subspaces, self.step, self.simulate)
+        self._views = views = (self.subspaces, self.step, self.simulate)
         self.tabs = controls.tabs("Views", dict(zip(self.VIEWS.values(), views, strict=True)))
         self.tabs.setDocumentMode(True)
         self._leave_button = controls.button(self.stop_presenting)
@@ -74,7 +74,7 @@ class Window(QMainWindow):
         workspace.said.connect(lambda news: self.statusBar().showMessage(news, 12_000))
         workspace.failed.connect(lambda message: dialogs.complain(self, message))
         self.documents.words_found.connect(self.step.import_word)
-        self.setup.preset_chosen.connect(lambda: self.tabs.currentWidget().setFocus())
+        self.setup.preset_chosen.connect(self._focus_view)
         for signal in (
             workspace.setup.changed,
             workspace.simulation.changed,
@@ -131,8 +131,11 @@ class Window(QMainWindow):
         view = self.workspace.focus.place.view
         if (index := list(self.VIEWS).index(view)) != self.tabs.currentIndex():
             self.tabs.setCurrentIndex(index)
-            self.tabs.currentWidget().setFocus()
+            self._focus_view()
         self.step.set_active(view == "step")
+
+    def _focus_view(self) -> None:
+        self._views[self.tabs.currentIndex()].first_focus.setFocus()
 
     def _toggle_presenting(self) -> None:
         self.presenting = presenting = not self.presenting
@@ -143,13 +146,9 @@ class Window(QMainWindow):
         self.step.set_presenting(presenting)
         font, screen = QFont(QApplication.font()), self.screen().size()
         if presenting:
-            font.setPixelSize(
-                max(
-                    round(min(screen.height() / 48, screen.width() / 86)),
-                    self.fontInfo().pixelSize(),
-                )
-            )
+            fitting = min(screen.height() / 48, screen.width() / 86)
+            font.setPixelSize(round(max(fitting, 1.15 * self.fontInfo().pixelSize())))
             self._state_before = self.windowState()
         self.tabs.setFont(font)
         self.setWindowState(Qt.WindowState.WindowFullScreen if presenting else self._state_before)
-        self.tabs.currentWidget().setFocus()
+        self._focus_view()

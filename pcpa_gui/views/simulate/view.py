@@ -83,7 +83,7 @@ class SimulateView(Live):
         self._side = controls.panel(controls.column(self.curves, self.forms, grow=self.curves))
         body = controls.row(split, self._side, grow=split)
         self.setLayout(controls.column(bar, body, margin=5, grow=body))
-        self.setFocusProxy(self.curves.list)
+        self.first_focus = self.curves.list
 
     def refresh(self) -> None:
         simulation = self._simulation

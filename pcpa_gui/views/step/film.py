@@ -62,7 +62,7 @@ class Gif:
         box = (0, 0, *picture.size)
         if self._last is not None:
             box = ImageChops.difference(picture, self._last).getbbox() or (0, 0, 1, 1)
-        patch = picture.crop(box).quantize(method=Image.Quantize.MAXCOVERAGE)
+        patch = picture.crop(box).quantize(method=Image.Quantize.MEDIANCUT)
         if self._last is None:
             self._parts += GifImagePlugin.getheader(patch, info={"loop": 0})[0]
         self._parts += GifImagePlugin.getdata(

@@ -60,3 +60,4 @@ def _mark_example(brush: Brush, layout: Layout, frame: Frame) -> None:
         brush.outline(layout.sum.cell(z), accent, 1.1)
     elif kind == "received":
         brush.outline(layout.word.cell(z).adjusted(-1, -1, 1, 1), accent, 1.1)
+        brush.errors(layout.word.boxes(np.flatnonzero(frame.errors)))

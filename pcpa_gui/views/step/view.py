@@ -43,7 +43,7 @@ class StepView(Live):
         middle = controls.row(self.stage, self._side)
         parts = (self.bar, self.note, middle, self.transport)
         self.setLayout(controls.column(*parts, margin=5, grow=middle))
-        self.setFocusProxy(self.stage)
+        self.first_focus = self.stage
 
         for box in (self.bar.mode, self.transport.speed):
             box.activated.connect(lambda _: self.stage.setFocus())

@@ -62,7 +62,7 @@ class SubspacesView(Live):
             half.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
             layout.addWidget(half, 1)
         self.setLayout(layout)
-        self.setFocusProxy(self.listing.table)
+        self.first_focus = self.listing.table
 
     def refresh(self) -> None:
         found, collection = self._overlap.correlations, self._workspace.setup.collection

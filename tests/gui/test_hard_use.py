@@ -1,0 +1,163 @@
+"""Random actions at speed. PCPA_ACTIONS=5000 makes a long run, and PCPA_SEED another one."""
+
+import os
+import random
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPoint
+from PySide6.QtGui import QKeySequence, QPixmapCache
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from pcpa.cancel import Cancel
+from pcpa.subspaces.correlation import dimension_matrix
+from pcpa_gui.models.presets import presets
+from pcpa_gui.models.story import tell
+from pcpa_gui.shell import application
+from pcpa_gui.widgets import theme
+from tests.gui.user import LEFT, User
+
+_KEYS = "Space Right Left PgDown PgUp Home End Up Down Shift+Right + - N F E [ ] Del Esc F5"
+_KEYS += " Ctrl+Z Ctrl+Z Ctrl+Shift+Z Ctrl+1 Ctrl+2 Ctrl+2 Ctrl+3 Ctrl+K Ctrl+R Ctrl+. Ctrl+M"
+
+
+def actions(user, dice, path):
+    window, workspace = user.window, user.workspace
+    setup, step, subspaces, simulate = window.setup, window.step, window.subspaces, window.simulate
+
+    def key():
+        QTest.keySequence(
+            QApplication.focusWidget() or window, QKeySequence(dice.choice(_KEYS.split()))
+        )
+
+    def point():
+        targets = [
+            step.stage,
+            step.stage,
+            step.chart,
+            step.transport.scrubber,
+            subspaces.pair.canvas,
+            subspaces.coverage,
+        ]
+        scrolled = (
+            subspaces.matrix,
+            subspaces.frequency.plot,
+            subspaces.listing.table,
+            step.attempts.table,
+        )
+        scrolled += (simulate.rates.plot, simulate.curves.list, simulate.points.table)
+        if shown := [w for w in (*targets, *(s.viewport() for s in scrolled)) if w.isVisible()]:
+            widget = dice.choice(shown)
+            where = QPoint(dice.randrange(widget.width()), dice.randrange(widget.height()))
+            user.hover(widget, where)
+            QTest.mouseClick(widget, LEFT, pos=where)
+
+    def spin():
+        box, values = dice.choice(
+            [
+                (setup.order, range(2, 6)),
+                (setup.m, (3, 4, 5, 5, 6, 7, 8)),
+                (setup.size_box, (1, 2, 9, 40, 200)),
+                (setup.target, (5, 31, 300)),
+                (setup.iterations, (1, 3, 6)),
+                (step.bar.ebn0, (-5, 2, 4, 20)),
+                (step.bit.chooser, (-1, 3, 100)),
+            ]
+        )
+        box.setValue(dice.choice(values))
+
+    def choose():
+        box = dice.choice(
+            [setup.strategy, setup.kind, setup.rule, step.bar.mode, simulate.show_form.measure]
+        )
+        box.setCurrentIndex(dice.randrange(box.count()))
+        box.activated.emit(box.currentIndex())
+
+    def command():
+        listing, pair = subspaces.listing, subspaces.pair
+        others = [listing.add, listing.replace, listing.remove, listing.worst, pair.both, pair.one]
+        others += [subspaces.frequency.run, *step.bar.commands[:5], *step.bar.failures]
+        dice.choice([*others, *simulate.additions[:4], *simulate.curves.commands[1:]]).trigger()
+
+    def tab():
+        tabs = dice.choice(
+            [step.pages, subspaces.pages, simulate.plots, simulate.tables, simulate.forms]
+        )
+        tabs.setCurrentIndex(dice.randrange(tabs.count()))
+
+    def replay():
+        points = [(c, p) for c in user.simulation.curves.values() for p in c.points]
+        if points:
+            simulate.points.point_activated.emit(*dice.choice(points))
+
+    rare = [
+        lambda: workspace.apply(dice.choice(presets())),
+        lambda: window.documents.write(path),
+        lambda: path.exists() and window.documents.open(path),
+        window.documents.new,
+        lambda: theme.apply(dice.choice(["light", "dark"])),
+        lambda: window.resize(dice.randrange(900, 1600), dice.randrange(500, 1000)),
+        lambda: window.tour.go(dice.choice([None, *range(10)])),
+        replay,
+        replay,
+    ]
+    return (
+        [key] * 6
+        + [point] * 4
+        + [spin, choose, command] * 2
+        + [tab, lambda: dice.choice(rare)()] * 2
+    )
+
+
+def dismiss_dialogs(user, dice):
+    while dialogs := user.dialogs():
+        if isinstance(dialogs[-1], QMessageBox):
+            dice.choice([b for b in dialogs[-1].buttons() if b.text() != "Save"]).click()
+        else:
+            dialogs[-1].reject()
+    user.window.activateWindow()
+
+
+def assert_nothing_is_stale(user, dice):
+    workspace, window = user.workspace, user.window
+    for task in (workspace.words.task, workspace.overlap.measuring):  # These may take minutes.
+        task.cancel()
+    user.settle()
+    dismiss_dialogs(user, dice)
+    user.settle()
+    user.playback.pause()
+    scene, found = workspace.setup.scene, workspace.overlap.correlations
+    assert found.collection is scene.collection
+    assert (found.dimensions == dimension_matrix(found.shown.array, found.shown.code.m)).all()
+    assert (window.setup.order.value(), window.setup.m.value()) == (
+        scene.collection.code.r,
+        scene.collection.code.m,
+    ) or window.presenting
+    if window.subspaces.isVisible():
+        assert np.array_equal(window.subspaces.matrix.image.image, found.dimensions)
+        assert window.subspaces.listing.table.rows.count == len(scene.collection)
+    if user.playback.story is None:
+        assert "limit" in user.playback.problem
+        return
+    fresh = tell(scene, workspace.focus.place.attempt, Cancel())
+    assert user.playback.story.word is scene.word
+    assert np.array_equal(user.playback.story.trace.soft, fresh.trace.soft)
+    cached = window.step.stage.grab().toImage()
+    QPixmapCache.clear()
+    assert window.step.stage.grab().toImage() == cached
+
+
+def test_random_actions_leave_no_exception_stale_picture_or_thread(desktop, qtbot, tmp_path):
+    dice = random.Random(int(os.environ.get("PCPA_SEED", 1)))
+    count, path = int(os.environ.get("PCPA_ACTIONS", 300)), tmp_path / "work.pcpa"
+    for first in range(0, count, 150):
+        user = User(qtbot, application.new_window())
+        moves = actions(user, dice, path)
+        for number in range(1, min(150, count - first) + 1):
+            dice.choice(moves)()
+            qtbot.wait(dice.choice([0, 0, 1, 15]))
+            dismiss_dialogs(user, dice)
+            if number % 20 == 0:
+                assert_nothing_is_stale(user, dice)
+        user.window.close_for_good()  # In the middle of whatever is going on.
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -1,0 +1,182 @@
+"""Drives a window by real clicks and keys, and reads what it shows."""
+
+from unittest.mock import patch
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QKeySequence, QPixmapCache
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QDialog,
+    QFileDialog,
+    QLineEdit,
+    QMenu,
+    QMessageBox,
+)
+
+from pcpa_gui.models.tasks import Task
+from pcpa_gui.widgets.brush import Brush
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+class User:
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window, self.workspace = qtbot, window, window.workspace
+        self.playback, self.simulation = self.workspace.playback, self.workspace.simulation
+        window.resize(1280, 720)
+        self.activate()
+        self.settle()
+
+    def activate(self):
+        self.window.activateWindow()
+        self.until(self.window.isActiveWindow)
+
+    def until(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=120_000)
+
+    def settle(self):
+        QApplication.processEvents()
+        self.until(lambda: not any(task.busy for task in self.window.findChildren(Task)))
+        QApplication.processEvents()
+
+    def press(self, *keys):
+        self.activate()
+        for key in keys:
+            QTest.keySequence(QApplication.focusWidget() or self.window, QKeySequence(key))
+            self.settle()
+
+    def watch(self):
+        """Let the animation run to where it is heading, without the wait."""
+        while self.playback.playing:
+            self.playback.advance(0.5)
+
+    def click(self, widget, where=None):
+        assert widget.isVisible()
+        point = widget.rect().center() if where is None else QPointF(where).toPoint()
+        QTest.mouseClick(widget, LEFT, pos=point)
+        self.settle()
+
+    def hover(self, widget, where):
+        point = QPointF(where).toPoint()
+        QTest.mouseMove(self.window.windowHandle(), widget.mapTo(self.window, point))
+        QApplication.processEvents()
+
+    def push(self, text, within=None):
+        """Click the one visible button with this text."""
+        buttons = (within or self.window).findChildren(QAbstractButton)
+        (button,) = [b for b in buttons if b.isVisible() and b.text().replace("&", "") == text]
+        assert button.isEnabled()
+        QTest.mouseClick(button, LEFT, pos=QPointF(9, button.height() / 2).toPoint())
+        QApplication.processEvents()
+
+    def menu(self, text):
+        menus = self.window.findChildren(QMenu)
+        (action,) = {a for m in menus for a in m.actions() if a.iconText().rstrip("…") == text}
+        assert action.isEnabled()
+        action.trigger()
+        self.settle()
+
+    def type(self, field, text, enter=True):
+        field.setFocus()
+        field.selectAll()
+        QTest.keyClick(field, Qt.Key.Key_Delete)
+        QTest.keyClicks(field, text)
+        if enter:
+            QTest.keyClick(field, Qt.Key.Key_Return)
+        self.settle()
+
+    def choose(self, box, text):
+        """Pick the item of a drop-down list whose text holds these words."""
+        index = box.findText(text, Qt.MatchFlag.MatchContains)
+        assert index >= 0
+        box.showPopup()
+        box.view().setCurrentIndex(box.model().index(index, 0))
+        QTest.keyClick(box.view(), Qt.Key.Key_Return)
+        self.activate()
+        self.settle()
+
+    def preset(self, text):
+        self.choose(self.window.setup.preset, text)
+
+    def tab(self, tabs, text):
+        index = [tabs.tabText(i) for i in range(tabs.count())].index(text)
+        self.click(tabs.tabBar(), tabs.tabBar().tabRect(index).center())
+
+    def view(self, text):
+        self.tab(self.window.tabs, text)
+
+    def dialogs(self, kind=QDialog):
+        return [dialog for dialog in self.window.findChildren(kind) if dialog.isVisible()]
+
+    def dialog(self, kind):
+        self.until(lambda: self.dialogs(kind))
+        return self.dialogs(kind)[-1]
+
+    def answer(self, button="OK"):
+        """Press a button of the message on show, and return the message."""
+        box = self.dialog(QMessageBox)
+        text = box.text()
+        self.push(button, box)
+        return text
+
+    def name_file(self, path):
+        dialog = self.dialog(QFileDialog)
+        dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
+        field = dialog.findChild(QLineEdit, "fileNameEdit")
+        field.setText(str(path))
+        QTest.keyClick(field, Qt.Key.Key_Return)
+        QApplication.processEvents()
+
+    def go_to(self, kind, iteration=0, part=0, share=1.0):
+        self.playback.seek(self.playback.timeline.start_of(kind, iteration) + part + share)
+
+    @property
+    def layout(self):
+        return self.window.step.stage.layout_of(self.playback.frame())
+
+    def run_to_the_end(self):
+        self.until(lambda: not self.simulation.running)
+        self.settle()
+
+
+class Sight:
+    """The texts that a hand-drawn widget paints, with their places."""
+
+    def __init__(self, widget):
+        self.texts, self._labels = [], []
+        text, labels = Brush.text, Brush.labels
+
+        def spy_text(brush, rect, words, *rest, **named):
+            self.texts.append(words.replace("**", ""))
+            return text(brush, rect, words, *rest, **named)
+
+        def spy_labels(brush, boxes, texts, *rest):
+            texts = list(texts)
+            self._labels += zip(boxes[:, :2] + boxes[:, 2:] / 2, texts, strict=True)
+            labels(brush, boxes, texts, *rest)
+
+        QPixmapCache.clear()
+        with patch.object(Brush, "text", spy_text), patch.object(Brush, "labels", spy_labels):
+            widget.grab()
+
+    def __contains__(self, words):
+        return any(words in text for text in self.texts)
+
+    def cells(self, grid):
+        found = {grid.index_at(QPointF(*centre)): text for centre, text in self._labels}
+        return [found[index] for index in range(grid.rows * grid.columns)]
+
+    def shows(self, grid, values):
+        """Whether the grid's numbers are these values, to the digits shown."""
+        for text, value in zip(self.cells(grid), np.ravel(values), strict=True):
+            half_digit = 0.5 * 10 ** -len(text.partition(".")[2])
+            if abs(float(text.replace("−", "-")) - value) > half_digit + 1e-9:
+                return False
+        return True
+
+
+def fixed(value):
+    return f"{value:.2f}".replace("-", "−")
