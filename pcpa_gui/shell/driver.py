@@ -5,7 +5,7 @@ import sys
 import tempfile
 from collections.abc import Callable
 
-from PySide6.QtCore import QEventLoop, QSettings, QTimer
+from PySide6.QtCore import QEventLoop, QSettings, QTimer, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from pcpa_gui.launcher import has_display
@@ -20,6 +20,7 @@ class Driver:
     def __init__(self, width: int, height: int) -> None:
         if not has_display():
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
+            qInstallMessageHandler(lambda *_: None)  # It warns of every feature that it lacks.
         self._settings = tempfile.TemporaryDirectory()
         QSettings.setDefaultFormat(QSettings.Format.IniFormat)
         QSettings.setPath(

@@ -20,7 +20,6 @@ from pcpa_gui.views.step.word_dialog import WordDialog
 from tests.gui.user import LEFT, Sight, User
 from tests.support import DATA, simulate, small_curve, tallies
 
-
 pytestmark = pytest.mark.filterwarnings("ignore:Function. .QDragEnterEvent:DeprecationWarning")
 
 

@@ -142,9 +142,10 @@ def assert_nothing_is_stale(user, dice):
     fresh = tell(scene, workspace.focus.place.attempt, Cancel())
     assert user.playback.story.word is scene.word
     assert np.array_equal(user.playback.story.trace.soft, fresh.trace.soft)
-    cached = window.step.stage.grab().toImage()
-    QPixmapCache.clear()
-    assert window.step.stage.grab().toImage() == cached
+    if window.step.isVisible():
+        cached = window.step.stage.grab().toImage()
+        QPixmapCache.clear()
+        assert window.step.stage.grab().toImage() == cached
 
 
 def test_random_actions_leave_no_exception_stale_picture_or_thread(desktop, qtbot, tmp_path):

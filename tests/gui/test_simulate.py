@@ -272,3 +272,11 @@ def test_the_plot_and_the_results_are_exported(user, view, tmp_path):
         user.settle()
     assert (tmp_path / "wer.pdf").read_bytes().startswith(b"%PDF")
     assert tallies(read_results(tmp_path / "out.csv")) == tallies(curves(user))
+
+
+def test_the_menus_keep_up_while_the_view_is_hidden(user, view):
+    user.menu("CPA")
+    user.view("Subspaces")
+    user.menu("Remove")
+    assert not curves(user)
+    assert not any(action.isEnabled() for action in (*view.curves.commands, view.more))

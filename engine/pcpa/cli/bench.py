@@ -45,7 +45,9 @@ class _Timing:
 def bench(
     only: Annotated[
         list[str] | None,
-        typer.Option(help="speed, retry, threads, scaling or window. Repeat for more."),
+        typer.Option(
+            metavar="PART", help="speed, retry, threads, scaling or window. Repeat for more."
+        ),
     ] = None,
     seconds: Annotated[float, typer.Option(help="The time for each timed case.")] = 1.0,
 ) -> None:

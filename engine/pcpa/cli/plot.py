@@ -18,7 +18,8 @@ def plot(
     files: Annotated[list[Path], typer.Argument(help="Results files or workspaces.")],
     out: Annotated[Path, typer.Option(help="The figure: .pdf, .svg or .png.")],
     overlay: Annotated[
-        list[Path] | None, typer.Option(help="Someone else's curves: CSV or AFF3CT.")
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Someone else's curves: CSV or AFF3CT."),
     ] = None,
     ber: Annotated[bool, typer.Option("--ber", help="Plot BER instead of WER.")] = False,
     union: Annotated[bool, typer.Option("--union", help="The union bound's first term.")] = False,

@@ -26,7 +26,9 @@ _TICKS_PER_SAVE = 5
 
 def simulate(
     code: options.Code,
-    decoder: Annotated[list[str], typer.Option(help=f"{options.DECODER_HELP} Repeat for more.")],
+    decoder: Annotated[
+        list[str], typer.Option(metavar="NAME", help=f"{options.DECODER_HELP} Repeat for more.")
+    ],
     ebn0: Annotated[str, typer.Option(help="In dB: START:STEP:STOP (inclusive) or a comma list.")],
     errors: Annotated[
         int, typer.Option(parser=options.count, metavar="N", help="Word errors for each point.")

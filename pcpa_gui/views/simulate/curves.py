@@ -18,6 +18,8 @@ from pcpa_gui.widgets.table import RichDelegate
 
 
 class CurveList(Live):
+    feeds_menus = True
+
     def __init__(self, workspace: Workspace) -> None:
         self._workspace, self._simulation, act = workspace, workspace.simulation, controls.action
         super().__init__(self._simulation.changed)

@@ -22,6 +22,8 @@ from pcpa_gui.widgets.live import Live
 
 
 class SimulateView(Live):
+    feeds_menus = True
+
     def __init__(self, workspace: Workspace, import_curves: QAction) -> None:
         self._workspace, simulation, act = workspace, workspace.simulation, controls.action
         super().__init__(

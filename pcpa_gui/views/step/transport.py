@@ -74,6 +74,8 @@ class Scrubber(Canvas):
 
 
 class Transport(Live):
+    feeds_menus = True
+
     def __init__(self, playback: Playback) -> None:
         super().__init__(playback.pace_changed)
         self._playback, act = playback, controls.action

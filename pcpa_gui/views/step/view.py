@@ -20,6 +20,8 @@ from pcpa_gui.widgets.live import Live
 
 
 class StepView(Live):
+    feeds_menus = True
+
     def __init__(self, workspace: Workspace, present: QAction) -> None:
         super().__init__(workspace.playback.story_changed)
         self._workspace, self._playback, act = workspace, workspace.playback, controls.action

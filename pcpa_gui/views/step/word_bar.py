@@ -19,6 +19,8 @@ _MODES = {
 
 
 class WordBar(Live):
+    feeds_menus = True
+
     def __init__(self, workspace: Workspace, paste: QAction, outputs: list[QAction]) -> None:
         super().__init__(workspace.setup.changed, workspace.words.task.busy_changed)
         self._workspace, words, act = workspace, workspace.words, controls.action

@@ -1,0 +1,60 @@
+"""Retake the manual's pictures from the real window.
+
+xvfb-run -s "-screen 0 1920x1080x24" .venv/bin/python scripts/pictures.py
+"""
+
+from pathlib import Path
+
+from PySide6.QtGui import QCursor
+
+from pcpa.files.figures import write_rate_figure
+from pcpa_gui.launcher import leave
+from pcpa_gui.shell.driver import Driver
+from pcpa_gui.views.step import film
+from pcpa_gui.views.step.stage import photograph
+from pcpa_gui.widgets import theme
+
+FOLDER = Path(__file__).resolve().parents[1] / "docs" / "pictures"
+
+
+def main() -> None:
+    driver = Driver(1280, 720)
+    window, workspace, playback = driver.window, driver.workspace, driver.workspace.playback
+
+    def take(name: str) -> None:
+        driver.settle()
+        driver.wait(0.4)
+        window.grab().save(str(FOLDER / f"{name}.png"))
+
+    QCursor.setPos(1919, 1079)
+    theme.apply("light")
+    driver.settle()
+    opening, timeline = playback.frame(), playback.timeline
+    assert opening is not None
+    assert timeline is not None
+    gif = film.Gif()
+    for frame, seconds in film.shots(opening, timeline, speed=1.5):
+        if frame.step.iteration == 0 or frame.step.kind in ("update", "decide"):
+            gif.add(photograph(frame, *film.SIZE), seconds)
+    gif.write(FOLDER / "decoding.gif")
+
+    workspace.focus.move(bit=14)
+    window.step.pages.setCurrentWidget(window.step.bit)
+    playback.seek(timeline.end_of("update", 0))
+    take("step")
+
+    driver.apply("Fig. 3")
+    take("subspaces")
+
+    theme.apply("dark")
+    driver.apply("Fig. 5")
+    driver.until(lambda: not workspace.simulation.running)
+    window.simulate.tables.setCurrentWidget(window.simulate.readout)
+    take("simulate")
+    write_rate_figure(FOLDER / "rm37.png", workspace.simulation.plot_data())
+    driver.close()
+    leave(0)
+
+
+if __name__ == "__main__":
+    main()

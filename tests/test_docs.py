@@ -1,0 +1,79 @@
+"""The manual's examples, run as they are written, and its links."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from pcpa.files.collection import read_collection
+from pcpa.files.llr import parse_words
+from pcpa.files.overlay import read_overlays
+from pcpa.files.results import COLUMNS
+from tests.support import DATA, ROOT
+
+PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
+
+# The last of an option wins, so these cut the long runs short.
+_SHORTER = {
+    ("paper.md", "simulate"): ["--max-words", "200"],
+    ("performance.md", "bench"): ["--seconds", "0.01", "--only", "speed"],
+}
+
+
+def text_of(page):
+    return PAGES[page].read_text(encoding="utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", text_of(page), re.M | re.S)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")])
+def test_commands(page, pcpa_command):
+    for line, printed in re.findall(
+        r"^\$ (.*)\n((?:[^$].*\n)*)", "".join(blocks(page, "console")), re.M
+    ):
+        program, *words = shlex.split(line)
+        if program == "echo":
+            Path(words[2]).write_text(words[0])
+            continue
+        status, output, errors = pcpa_command(words + _SHORTER.get((page, words[0]), []))
+        assert (program, status) == ("pcpa", 0), errors
+        assert printed in output
+        assert "--out" not in words or Path(words[words.index("--out") + 1]).stat().st_size
+
+
+def test_python_examples():
+    result = doctest.testfile(
+        str(PAGES["command-line.md"]), module_relative=False, encoding="utf-8"
+    )
+    assert result.attempted > 10
+    assert not result.failed
+
+
+def test_sample_files(tmp_path):
+    _, words, curves = blocks("importing.md", "text")
+    for line in words.splitlines():
+        assert parse_words(line, 8)[0].tolist() == [1.5, -2, 0.25, 4, 3, -1, 2, float("inf")]
+    (tmp_path / "curves.csv").write_text(curves)
+    assert [c.wer for c in read_overlays(tmp_path / "curves.csv")] == [(0.12, 0.031), (0.09,)]
+    (tmp_path / "S.json").write_text(*blocks("files.md", "json"))
+    assert len(read_collection(tmp_path / "S.json")) == 3
+
+
+def test_every_stored_field_is_documented():
+    keys = re.findall(r'"(\w+)":', (DATA / "workspace-v1.pcpa").read_text())
+    assert not [key for key in {*keys, *COLUMNS} if f"`{key}`" not in text_of("files.md")]
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\(([^)#]+)(?:#([^)]+))?\)", text_of(page)):
+        path = PAGES[page].parent / target
+        assert path.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.M)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+    assert page == "README.md" or f"(docs/{page})" in text_of("README.md")
