@@ -53,7 +53,7 @@ class Following(QObject):
             if keys := [key for key in shown if shown[key].experiment == new.experiment]:
                 self._simulation.edit(keys[:1], partial(_caught_up, new=new))
             elif new.experiment not in self._seen:
-                self._simulation.insert(replace(new, halted=f"following {path.name}"))
+                self._simulation.insert(replace(new, halted=f"from {path.name}"))
             self._seen.add(new.experiment)
 
 

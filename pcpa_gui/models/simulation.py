@@ -34,7 +34,7 @@ class _Courteous(Threads):
         if sys.platform == "linux":
             with suppress(OSError):
                 own = os.getpriority(os.PRIO_PROCESS, os.getpid())
-                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), own + 10)
+                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), own + 5)
         return super().run(job, cancel)
 
 

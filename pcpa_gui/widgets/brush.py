@@ -2,86 +2,28 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import lru_cache, partial
-from typing import Any
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import (
-    QAbstractTextDocumentLayout,
     QColor,
-    QFont,
-    QFontMetricsF,
     QImage,
     QPainter,
-    QPalette,
     QPen,
     QPixmap,
     QPixmapCache,
-    QStaticText,
-    QTextDocument,
 )
 
 from pcpa.arrays import Bits, Floats
 from pcpa_gui.models.wording import short
-from pcpa_gui.widgets import symbols, theme
+from pcpa_gui.widgets import lettering, theme
 from pcpa_gui.widgets.grid import Grid, stride_for
 from pcpa_gui.widgets.theme import Pixels, as_llr
 
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
 TINY_CELL = 9
-_SMALLEST_TYPE = 9
 _CELL_DIGITS = {2: 3.3, 1: 2.65}  # The width of a number with so many decimals, in type sizes.
-
-
-@lru_cache(maxsize=256)
-def _font(pixels: int, bold: bool = False) -> QFont:
-    font = QFont()
-    font.setPixelSize(max(pixels, 1))
-    font.setBold(bold)
-    return font
-
-
-@lru_cache(maxsize=8192)
-def _static(text: str, pixels: int) -> tuple[QStaticText, float, float]:
-    static = QStaticText(text)
-    static.setTextFormat(Qt.TextFormat.PlainText)
-    metrics = QFontMetricsF(_font(pixels))
-    return static, metrics.horizontalAdvance(text) / 2, metrics.ascent() - metrics.capHeight() / 2
-
-
-@lru_cache(maxsize=512)
-def rich_document(markup: str, font: str, width: float = -1) -> QTextDocument:
-    document, face = QTextDocument(), QFont()
-    face.fromString(font)
-    document.setDefaultFont(face)
-    document.setDocumentMargin(0)
-    document.setHtml(markup)
-    document.setTextWidth(width)
-    return document
-
-
-@lru_cache(maxsize=1024)
-def _fitted(
-    text: str, pixels: int, room: tuple[int, int], wrap: bool, centred: bool
-) -> tuple[QTextDocument, float, float]:
-    markup = symbols.typeset(text)
-    if wrap and centred:
-        markup = f"<center>{markup}</center>"
-    while True:
-        document = rich_document(markup, _font(pixels).toString(), room[0] if wrap else -1)
-        width, height = document.size().width(), document.size().height()
-        if (height <= room[1] + 2 if wrap else width <= room[0]) or pixels < _SMALLEST_TYPE:
-            return document, width, height
-        pixels -= 1
-
-
-def draw_document(painter: QPainter, document: QTextDocument, at: QPointF, ink: QColor) -> None:
-    context: Any = QAbstractTextDocumentLayout.PaintContext()
-    context.palette.setColor(QPalette.ColorRole.Text, ink)
-    painter.translate(at)
-    document.documentLayout().draw(painter, context)
-    painter.translate(-at)
 
 
 class Brush:
@@ -89,6 +31,7 @@ class Brush:
 
     def __init__(self, painter: QPainter, unit: float) -> None:
         self.painter, self.unit, self.theme = painter, unit, theme.current()
+        self._smallest_type = 9 if painter.device().devicePixelRatioF() < 1.5 else 7
 
     @contextmanager
     def faded(self, opacity: float) -> Iterator[None]:
@@ -120,7 +63,7 @@ class Brush:
     ) -> float:
         """Typeset text, centred in height and shrunk if it would not fit. Returns its width."""
         room = (round(rect.width()), round(rect.height()))
-        document, width, height = _fitted(
+        document, width, height = lettering.fitted(
             text, round(size * self.unit), room, wrap, align == CENTRE
         )
         left, top = rect.x() + align * (rect.width() - width), rect.center().y() - height / 2
@@ -128,7 +71,7 @@ class Brush:
         self.layer(
             (text, width, height, size, align, colour.rgb()),
             QRectF(at.x() - 2, at.y(), width + 4, height),
-            lambda brush: draw_document(brush.painter, document, at, colour),
+            lambda brush: lettering.draw_document(brush.painter, document, at, colour),
         )
         return width
 
@@ -154,13 +97,13 @@ class Brush:
     ) -> None:
         """Many short plain texts, each centred in its box; none if the type would be too small."""
         size = int(pixels)
-        if size < _SMALLEST_TYPE:
+        if size < self._smallest_type:
             return
-        self.painter.setFont(_font(size))
+        self.painter.setFont(lettering.font_of(size))
         self.painter.setPen(self.theme.ink if ink is None else ink)
         draw = self.painter.drawStaticText
         for (x, y), text in zip((boxes[:, :2] + boxes[:, 2:] / 2).tolist(), texts, strict=True):
-            static, half_width, middle = _static(text, size)
+            static, half_width, middle = lettering.static_text(text, size)
             draw(round(x - half_width), round(y - middle), static)
 
     def type_size(self, width: float, height: float, characters: float = 1.0) -> float:
@@ -175,7 +118,7 @@ class Brush:
     def _number_style(self, boxes: Floats) -> tuple[int, float]:
         """The decimals and the type size that suit these cells."""
         width, height = boxes[:, 2:].min(axis=0).tolist()
-        least = max(_SMALLEST_TYPE + 1, 0.85 * self.type_size(width, height))
+        least = max(self._smallest_type + 1, 0.85 * self.type_size(width, height))
         decimals = 2 if self.type_size(width, height, _CELL_DIGITS[2]) >= least else 1
         return decimals, self.type_size(width, height, _CELL_DIGITS[decimals])
 
@@ -201,7 +144,7 @@ class Brush:
     def positions(self, grid: Grid, across: bool = True) -> None:
         """Number a word's rows, and its columns, as densely as there is room for."""
         u = self.unit
-        size = max(0.76 * u, _SMALLEST_TYPE)
+        size = max(0.76 * u, self._smallest_type)
 
         def draw(brush: Brush) -> None:
             starts = (
@@ -219,7 +162,7 @@ class Brush:
     def headings(self, grid: Grid, name: Callable[[int], str], scale: float = 0.76) -> None:
         """Name as many of the columns as there is room for."""
         u, last = self.unit, name(grid.columns - 1)
-        size = max(scale * u, _SMALLEST_TYPE)
+        size = max(scale * u, self._smallest_type)
 
         def draw(brush: Brush) -> None:
             stride = stride_for(grid.cell_width, (0.4 + 0.6 * len(last)) * size)
@@ -256,7 +199,7 @@ class Brush:
         """Cells anywhere, as while they travel. Each `group` of so many covers the ones before."""
         fill, whole = self.painter.fillRect, boxes.round().astype(int).tolist()
         pixels, edge = self.theme.pixels(llr).ravel().tolist(), self.theme.base
-        numbers = numbers and bool(whole) and self._number_style(boxes)[1] >= _SMALLEST_TYPE
+        numbers = numbers and bool(whole) and self._number_style(boxes)[1] >= self._smallest_type
         step = group if numbers and group else max(len(whole), 1)
         for first in range(0, len(whole), step):
             some = slice(first, first + step)

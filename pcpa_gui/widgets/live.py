@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 class Live(QWidget):
     feeds_menus = False
-    """Set where the menus hold this widget's actions, which must stay current while it is hidden."""
+    """Set where the menus hold its actions, which must stay current while it is hidden."""
 
     def __init__(self, *signals: SignalInstance) -> None:
         super().__init__()

@@ -82,6 +82,10 @@ class Plot(pg.PlotWidget):
             axis.setZValue(-1000)
         return True
 
+    def pen(self, colour: QColor | str, width: float = 1.0, **more: Any) -> Any:
+        """pyqtgraph counts widths in device pixels, which are too thin on a fine screen."""
+        return pg.mkPen(colour, width=width * self.devicePixelRatioF(), **more)
+
     def add_legend(self, corner: tuple[int, int]) -> Any:
         legend = pg.LegendItem(offset=corner, verticalSpacing=-10)
         legend.layout.setContentsMargins(6, 3, 4, 1)

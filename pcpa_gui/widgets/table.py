@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
 )
 
 from pcpa_gui.widgets import symbols, theme
-from pcpa_gui.widgets.brush import draw_document, rich_document
+from pcpa_gui.widgets.lettering import draw_document, rich_document
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -109,6 +109,7 @@ class Table(QTableView):
         self.setModel(self.rows)
         self.setItemDelegateForColumn(0, RichDelegate(self, markup))
         self.horizontalHeader().setStretchLastSection(True)
+        self.horizontalHeader().setDefaultSectionSize(5 * self.fontInfo().pixelSize())
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(1)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)

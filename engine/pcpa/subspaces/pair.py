@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from pcpa import gf2
-from pcpa.arrays import Floats, Ints
+from pcpa.arrays import Flags, Floats, Ints
 from pcpa.subspaces import geometry
 
 
@@ -28,6 +28,20 @@ class Pair:
         """How many errors each coset holds, (2, cosets). An even number cancels."""
         counts: Ints = np.isin(self.cosets, list(errors)).sum(axis=2)
         return counts
+
+    @cached_property
+    def owners(self) -> Ints:
+        """The coset of each position, (2, n)."""
+        owners: Ints = np.argsort(self.cosets.reshape(2, -1)) // self.cosets.shape[2]
+        return owners
+
+    def seen(self, errors: frozenset[int]) -> Flags:
+        """The errors' two projections, (2, cosets)."""
+        odd: Flags = self.errors_in_cosets(errors) % 2 == 1
+        return odd
+
+    def cancelled(self, errors: frozenset[int]) -> Flags:
+        return (self.errors_in_cosets(errors) > 0) & ~self.seen(errors)
 
     def hidden_from_both(self) -> frozenset[int]:
         """The fewest errors that cancel in both projections: 2 if the subspaces meet, else 4."""

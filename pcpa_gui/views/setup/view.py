@@ -125,7 +125,7 @@ class SetupPanel(Live):
         ):
             layout.addSpacing(9)
             layout.addLayout(controls.column(*section))
-        layout.addStretch()
+        layout.addStretch(1)
         self.setLayout(layout)
 
     def refresh(self) -> None:

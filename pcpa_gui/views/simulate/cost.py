@@ -39,7 +39,7 @@ class CostPage(Live):
             return {
                 "symbol": MARKERS[style % len(MARKERS)],
                 "size": size,
-                "pen": pg.mkPen(colours.curve(style), width=1.5),
+                "pen": self.plot.pen(colours.curve(style), width=1.5),
             }
 
         cast = [(style, curves[style].name) for style, _ in found]

@@ -36,7 +36,7 @@ class _Drawing:
         )
         self._size = 0.65 * plot.fontInfo().pixelSize()
         self._solid, self._hollow = pg.mkBrush(colour), pg.mkBrush(colours.base)
-        pen = pg.mkPen(colour, width=1.6, style=_DASHES.get(series.role, Qt.PenStyle.SolidLine))
+        pen = plot.pen(colour, width=1.6, style=_DASHES.get(series.role, Qt.PenStyle.SolidLine))
         self.sample = pg.PlotDataItem(
             [0],
             [0],
@@ -47,8 +47,8 @@ class _Drawing:
             symbolSize=self._size,
         )
         self.line = pg.PlotCurveItem(pen=pen)
-        self.bars = pg.ErrorBarItem(pen=pg.mkPen(colour))
-        self.points = pg.ScatterPlotItem(pen=pg.mkPen(colour, width=1.3), size=self._size)
+        self.bars = pg.ErrorBarItem(pen=plot.pen(colour))
+        self.points = pg.ScatterPlotItem(pen=plot.pen(colour, width=1.3), size=self._size)
         self._marks: object = None
         for item in (self.line, self.bars, self.points):
             plot.addItem(item, ignoreBounds=True)
@@ -144,7 +144,7 @@ class RatePage(Live):
             self._zoomed = False
             low, high = np.log10(self._data.rate_range)
             self.plot.setRange(
-                xRange=self._data.ebn0_range, yRange=(low - 0.08, high + 0.12), padding=0
+                xRange=self._data.ebn0_range, yRange=(low - 0.17, high + 0.17), padding=0
             )
 
     def _hold_range(self, _: Any) -> None:

@@ -23,7 +23,7 @@ class Stage(Canvas):
         super().__init__("Decoder animation", playback.moved, playback.story_changed)
         self.presenting = False
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setMinimumSize(560, 380)
+        self.setMinimumSize(500, 330)
         playback.moved.connect(self._announce)
 
     @property

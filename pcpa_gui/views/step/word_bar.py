@@ -11,10 +11,10 @@ from pcpa_gui.widgets.controls import Label
 from pcpa_gui.widgets.live import Live
 
 _MODES = {
-    "explain": "explains it",
-    "flip": "flips it",
-    "erase": "erases it",
-    "type": "types its LLR",
+    "explain": "explains a bit",
+    "flip": "flips a bit",
+    "erase": "erases a bit",
+    "type": "types an LLR",
 }
 
 
@@ -64,7 +64,7 @@ class WordBar(Live):
         )
         present, *exports = outputs
         row = controls.row(
-            *(self._address, self._replay, None, Label("A click on a bit"), self.mode),
+            *(self._address, self._replay, None, Label("A click"), self.mode),
             *(controls.button(present), controls.menu_button("Export", "export", exports)),
             grow=self._replay,
         )

@@ -77,7 +77,7 @@ class MatrixPlot(Plot):
 
     def _marker(self, colour: str) -> QGraphicsRectItem:
         marker = QGraphicsRectItem()
-        marker.setPen(pg.mkPen(colour, width=2.5))
+        marker.setPen(self.pen(colour, width=2.5))
         marker.hide()
         self.addItem(marker, ignoreBounds=True)
         return marker

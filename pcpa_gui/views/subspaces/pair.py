@@ -50,15 +50,12 @@ class PairCanvas(Canvas):
     def draw(self, brush: Brush) -> None:
         pair, theme, u = self.pair, brush.theme, brush.unit
         hovered = None if self.pointer is None else self._position_at(self.pointer)
-        for which, (cosets, counts) in enumerate(
-            zip(pair.cosets, pair.errors_in_cosets(self.errors), strict=True)
-        ):
+        for which, (cosets, owners) in enumerate(zip(pair.cosets, pair.owners, strict=True)):
             (word, row), name = self.grids(which), f"B_{self.indices[which] + 1}"
             title = QRectF(0.6 * u, word.y - 2.7 * u, self.width() - 1.4 * u, 1.5 * u)
             brush.text(title, f"**Cosets of {name}**")
             hues = (QColor.fromHsvF(t * 0.381966 % 1, 0.7, 0.9) for t in range(len(cosets)))
             tints = np.array([mix(theme.base, hue, 0.27).rgb() for hue in hues], np.uint32)
-            owners = np.argsort(cosets.ravel()) // cosets.shape[1]
             brush.image(word, tints[owners])
             brush.positions(word)
             characters = 0.6 + 0.5 * len(str(len(cosets) - 1))
@@ -67,9 +64,10 @@ class PairCanvas(Canvas):
             brush.outlines(word.boxes(pair.shared) + np.array([-1, -1, 2, 2]), theme.accent, 1.6)
             brush.errors(word.boxes(np.array(sorted(self.errors), int)))
 
+            seen = pair.seen(self.errors)[which]
             odd, cancelled = (
-                np.flatnonzero(counts % 2),
-                np.flatnonzero((counts > 0) & (counts % 2 == 0)),
+                np.flatnonzero(seen),
+                np.flatnonzero(pair.cancelled(self.errors)[which]),
             )
             title.moveTop(row.y - 2.6 * u)
             used = brush.text(title, "Projection")
@@ -79,7 +77,7 @@ class PairCanvas(Canvas):
             brush.image(row, tints)
             brush.headings(row, coset_name, 0.9)
             size = brush.type_size(row.cell_width, row.cell_height, 0.7)
-            brush.labels(row.boxes(), map(str, (counts % 2).tolist()), size)
+            brush.labels(row.boxes(), map(str, seen.astype(int).tolist()), size)
             brush.outlines(row.boxes(cancelled), theme.right, 1.2)
             brush.errors(row.boxes(odd))
             if hovered is not None:
@@ -142,7 +140,7 @@ class PairPage(Live):
                 box.setValue(index + 1)
         self.meeting.say(f"They share {braces(pair.shared, 4)} (framed)")
         self.one.setEnabled(i != j)
-        seen = [bool((counts % 2).any()) for counts in pair.errors_in_cosets(errors)]
+        seen = [projection.any() for projection in pair.seen(errors)]
         if not errors:
             text = "Click positions to place errors, or try an example below. Click a cell of the "
             text += "matrix for another pair."

@@ -5,7 +5,7 @@ from pcpa_gui.models.wording import count
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.widgets import controls, symbols, theme
 from pcpa_gui.widgets.live import Live
-from pcpa_gui.widgets.plot import Plot, pg
+from pcpa_gui.widgets.plot import Plot
 
 
 class TheoremPage(Live):
@@ -26,7 +26,9 @@ class TheoremPage(Live):
         self.plot.clear()
         for style, found in enumerate(pairs.agreements(self._setup.code.m, s)):
             colour, chosen = theme.current().curve(style), found.shared == shared
-            line = self.plot.plot(*found.curve, pen=pg.mkPen(colour, width=4 if chosen else 1.3))
+            line = self.plot.plot(
+                *found.curve, pen=self.plot.pen(colour, width=4 if chosen else 1.3)
+            )
             self.plot.plot(
                 *found.simulated,
                 pen=None,
