@@ -117,7 +117,7 @@ def matrix(driver: Driver) -> None:
 
     def show_all() -> None:
         workspace.setup.build(ReedMuller(3, 7), Recipe("all"))
-        driver.until(lambda: plot.count == 2667)
+        driver.until(lambda: plot.count == 2667 and plot.image.isVisible())
         plot.viewport().repaint()
 
     def pan() -> None:

@@ -18,7 +18,8 @@ def whole(value: object, name: str, low: int, high: int | None = None) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise ValueError(f"{name} must be a whole number, not {value!r}")
     if int(value) < low or (high is not None and int(value) > high):
-        allowed = f"at least {low:,}" if high is None else f"from {low:,} to {high:,}"
+        open_ended = high is None or (high > 10**12 and int(value) < low)
+        allowed = f"at least {low:,}" if open_ended else f"from {low:,} to {high:,}"
         raise ValueError(f"{name} must be {allowed}, not {value}")
     return int(value)
 

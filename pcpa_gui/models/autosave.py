@@ -1,5 +1,6 @@
 """Keeping unsaved work where the next launch can find it."""
 
+import os
 import uuid
 from contextlib import suppress
 from dataclasses import dataclass
@@ -28,20 +29,30 @@ def _lock_of(path: Path) -> QLockFile:
 
 
 @dataclass(frozen=True)
-class Orphan:
-    """An autosave whose window is gone. It is locked, so that no other launch offers it too."""
+class Draft:
+    """An autosave file, and the lock that keeps other launches from offering it."""
 
     path: Path
     lock: QLockFile
 
-    def discard(self) -> None:
+    @property
+    def origin(self) -> Path | None:
+        """The file that the window had open."""
         with suppress(OSError):
-            self.path.unlink()
+            if name := self.path.with_suffix(".origin").read_bytes():
+                return Path(os.fsdecode(name))
+        return None
+
+    def discard(self) -> None:
+        for path in (self.path, self.path.with_suffix(".origin")):
+            with suppress(OSError):
+                path.unlink()
         self.lock.unlock()
 
 
-def orphans() -> list[Orphan]:
-    found = (Orphan(path, _lock_of(path)) for path in sorted(data_folder().glob("autosave/*.pcpa")))
+def orphans() -> list[Draft]:
+    """The drafts whose windows are gone, now locked by this process."""
+    found = (Draft(path, _lock_of(path)) for path in sorted(data_folder().glob("autosave/*.pcpa")))
     return [orphan for orphan in found if orphan.lock.tryLock(0)]
 
 
@@ -52,18 +63,19 @@ class Autosave(QObject):
         super().__init__(workspace)
         self._workspace = workspace
         path = data_folder() / "autosave" / f"{uuid.uuid4().hex}.pcpa"
-        self._own = Orphan(path, _lock_of(path))
+        self._own = Draft(path, _lock_of(path))
         self._written: object = None
+        self.origin: Path | None = None
         self.task = Task(self)
         self.task.failed.connect(self._warn)
         self._timer = QTimer(self, interval=INTERVAL_MS)
         self._timer.timeout.connect(self.save)
         self._timer.start()
 
-    def adopt(self, orphan: Orphan) -> None:
+    def adopt(self, draft: Draft) -> None:
         """Go on with a restored file, so that there is no moment without one."""
         self._own.discard()
-        self._own = orphan
+        self._own = draft
 
     def save(self) -> None:
         if self.task.busy:
@@ -74,6 +86,7 @@ class Autosave(QObject):
         elif (work := self._workspace.work()) != self._written:
             with suppress(OSError):  # The write then fails, and says why.
                 self._own.path.parent.mkdir(parents=True, exist_ok=True)
+                self._own.path.with_suffix(".origin").write_bytes(os.fsencode(self.origin or ""))
             if not self._own.lock.isLocked():
                 self._own.lock.tryLock(0)
             path, document = self._own.path, self._workspace.document()

@@ -23,8 +23,19 @@ HEADLINES: dict[Verdict, str] = {
     "correct": "Correct",
     "codeword": "A codeword",
     "no codeword": "No codeword",
-    "ml fails too": "Wrong codeword",
+    "more likely": "Wrong codeword",
+    "as likely": "Wrong codeword",
     "less likely": "Wrong codeword",
+}
+_WRONG, _ML = "It is **a wrong codeword**, {wrong} off,", "a maximum-likelihood (ML) decoder"
+_VERDICTS: dict[Verdict, str] = {
+    "correct": "It is **the codeword that was sent**.",
+    "codeword": "It is **a codeword**; whether it was the one sent cannot be known.",
+    "no codeword": "It is **no codeword**, so the decoder can tell that it failed.",
+    "more likely": f"{_WRONG} but more likely than the one sent: {_ML} would have failed too.",
+    "as likely": f"{_WRONG} and exactly as likely as the one sent: {_ML} could at best guess.",
+    "less likely": f"{_WRONG} and less likely than the one sent: {_ML} would not have made this "
+    "mistake.",
 }
 
 
@@ -228,22 +239,11 @@ def _decide(frame: Frame) -> Caption:
     verdict, wrong = story.verdict(bits), count(int(story.mistakes(bits).sum()), "bit")
     text = "The signs of the last LLRs"
     text += ", rounded to a codeword, are this attempt's " if story.attempts else " are the "
-    text += (
-        "decision. "
-        + {
-            "correct": "It is **the codeword that was sent**.",
-            "codeword": "It is **a codeword**; whether it was the one sent cannot be known.",
-            "no codeword": "It is **no codeword**, so the decoder can tell that it failed.",
-            "ml fails too": f"It is **a wrong codeword**, {wrong} off, but at least as likely as "
-            "the one sent: a maximum-likelihood (ML) decoder would have failed too.",
-            "less likely": f"It is **a wrong codeword**, {wrong} off, and less likely than the one "
-            "sent: a maximum-likelihood (ML) decoder would not have made this mistake.",
-        }[verdict]
-    )
+    text += f"decision. {_VERDICTS[verdict].format(wrong=wrong)}"
     if story.attempts:
         winner = story.attempts.winner
         text += " It wins." if winner == story.attempt else f" Attempt {winner + 1} wins."
-    if sent is not None and verdict in ("ml fails too", "less likely"):
+    if sent is not None and verdict.endswith("likely"):
         gain = float(likelihood_gain(story.word.llr, sent, bits))
         return text, f"ln p(y | decision) − ln p(y | sent) = {number(gain)}"
     final = story.trace.soft[z]

@@ -30,6 +30,17 @@ class Preset:
     plan: Plan = field(default_factory=Plan)
     plot: PlotOptions = field(default_factory=PlotOptions)
 
+    def matches(self, scene: Scene) -> bool:
+        own = (self.code, self.collection, self.settings, self.word, None)
+        collection = scene.collection
+        return own == (
+            collection.code,
+            collection.recipe,
+            scene.settings,
+            scene.word.address,
+            scene.replay,
+        )
+
     def build(self) -> tuple[Scene, list[Experiment]]:
         collection = measured(Collection.from_recipe(self.code, Recipe.parse(self.collection)))
         opening = resources.opening_document()

@@ -14,14 +14,14 @@ from pcpa.decoders.base import hard
 from pcpa.decoders.collapsed import PCPA
 from pcpa.decoders.retry import Attempts, RetryPCPA
 from pcpa.decoders.trace import Trace
-from pcpa.simulation.batch import fools_ml
+from pcpa.simulation.batch import likelihood_gain
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.word import Word
 from pcpa.subspaces.collection import Collection
 from pcpa_gui.models.setup import Scene, usual_size
 
-Verdict = Literal["correct", "no codeword", "ml fails too", "less likely", "codeword"]
-"""The last is for a word whose sender is unknown; the two before it are wrong codewords."""
+Verdict = Literal["correct", "no codeword", "more likely", "as likely", "less likely", "codeword"]
+"""The last is for a word whose sender is unknown; the three before it are wrong codewords."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +73,9 @@ class Story:
         changed: Flags = hard(self.llr(iteration)) != hard(self.llr(iteration + 1))
         return changed
 
+    def flips_of(self, bit: int) -> list[int]:
+        return [k for k in range(len(self.trace.iterations)) if self.flipped(k)[bit]]
+
     def truth(self, subspace: int) -> Bits | None:
         """The projection of the codeword sent."""
         return None if self._truth is None else self._truth[subspace]
@@ -97,7 +100,8 @@ class Story:
             return "codeword"
         if (bits == sent).all():
             return "correct"
-        return "ml fails too" if fools_ml(self.code, self.word.llr, sent, bits) else "less likely"
+        gain = likelihood_gain(self.word.llr, sent, bits)
+        return "more likely" if gain > 0 else "less likely" if gain < 0 else "as likely"
 
     def courses(self) -> Floats:
         """Each position's LLR at each level, turned so that positive is right if that is known."""

@@ -33,8 +33,6 @@ class Tour(QObject):
         super().__init__(workspace)
         self._workspace = workspace
         self.number: int | None = None
-        self._staged: object = None
-        """The preset and the scene of the last stop."""
         self._waiting = False
         for task in (
             workspace.setup.building,
@@ -46,9 +44,11 @@ class Tour(QObject):
     def go(self, number: int | None) -> None:
         self.number, self._waiting = number, False
         if number is not None:
-            preset = stops()[number].preset
-            if self._staged != (preset, self._workspace.setup.scene):
-                self._workspace.apply(presets()[preset])
+            preset = presets()[stops()[number].preset]
+            if preset.curves or not preset.matches(self._workspace.setup.scene):
+                self._workspace.apply(preset)
+            else:
+                self._workspace.setup.building.cancel()
             self._waiting = True
             self._act_when_ready()
         self.changed.emit()
@@ -63,7 +63,6 @@ class Tour(QObject):
         if busy or not self._waiting or self.number is None:
             return
         stop, self._waiting = stops()[self.number], False
-        self._staged = (stop.preset, workspace.setup.scene)
         workspace.focus.reset(presets()[stop.preset].place)
         if stop.play:
             playback.seek(0)

@@ -15,7 +15,7 @@ from PySide6.QtGui import QIcon, QPixmap, QPixmapCache
 from PySide6.QtWidgets import QApplication
 
 from pcpa_gui.models import autosave, resources
-from pcpa_gui.models.wording import count
+from pcpa_gui.models.wording import count, listing
 from pcpa_gui.shell.window import Window
 from pcpa_gui.widgets import dialogs, theme
 
@@ -25,6 +25,7 @@ log = logging.getLogger("pcpa_gui")
 def prepare(application: QApplication) -> None:
     application.setOrganizationName("pcpa")
     application.setApplicationName("pcpa-explorer")
+    application.setApplicationDisplayName("PCPA Explorer")
     application.setStyle("Fusion")
     icon = QPixmap()
     icon.loadFromData(resources.read_bytes("icon.svg"))
@@ -144,8 +145,9 @@ def _offer_restoring(window: Window, into_it: bool) -> None:
         for orphan in orphans:
             orphan.lock.unlock()
 
+    names = listing(orphan.origin.name if orphan.origin else "untitled" for orphan in orphans)
     question = "PCPA Explorer was not closed properly, and has unsaved work from "
-    question += f"{count(len(orphans), 'window')}. Restore it?"
+    question += f"{count(len(orphans), 'window')} ({names}). Restore it?"
     dialogs.ask(
         window, question, {"Restore": restore, "Discard": discard, "Ask Next Time": postpone}
     )

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from pcpa.files.workspace import Document, write_workspace
 from pcpa.subspaces.collection import Collection
 from pcpa_gui.models import opening, resources
-from pcpa_gui.models.autosave import Autosave, Orphan
+from pcpa_gui.models.autosave import Autosave, Draft
 from pcpa_gui.models.tasks import Task
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.widgets import dialogs
@@ -56,9 +56,9 @@ class Documents(QObject):
             lambda: self.task.start(lambda _: read(path), partial(self._take, path.absolute()))
         )
 
-    def restore(self, orphan: Orphan) -> None:
+    def restore(self, orphan: Draft) -> None:
         def take(document: Document) -> None:
-            self._load(None, document)
+            self._load(orphan.origin, document)
             self._workspace.mark_saved(None)
             self.autosave.adopt(orphan)
 
@@ -132,7 +132,7 @@ class Documents(QObject):
         self._name(path)
 
     def _name(self, path: Path | None) -> None:
-        self.path = path
+        self.path = self.autosave.origin = path
         if path:
             _remember(path)
         self.renamed.emit()

@@ -30,6 +30,7 @@ class Driver:
         application.prepare(self.qt)
         self.window = application.first_window()
         self.workspace = self.window.workspace
+        self.window.showNormal()
         self.window.setGeometry(0, 0, width, height)
 
     def wait(self, seconds: float) -> None:

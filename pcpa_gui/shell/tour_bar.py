@@ -37,11 +37,12 @@ class TourBar(QWidget):
             return
         stop, last = stops()[number], number == len(stops()) - 1
         self.text.say(f"**{number + 1} of {len(stops())}: {stop.title}.** {stop.text}")
-        self._show_buttons("" if last else "Next", "Finish" if last else "End Tour")
+        self._show_buttons("Next", "Finish" if last else "End Tour")
+        self.next.setEnabled(not last)
 
     def _show_buttons(self, onward: str, leave: str) -> None:
         self.back.setVisible(bool(self._tour.number))
         self.next.setText(onward)
-        self.next.setVisible(bool(onward))
+        self.next.setEnabled(True)
         self.leave.setText(leave)
         self.show()

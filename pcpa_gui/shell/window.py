@@ -73,6 +73,7 @@ class Window(QMainWindow):
         workspace.focus.changed.connect(self._show_view)
         workspace.said.connect(lambda news: self.statusBar().showMessage(news, 12_000))
         workspace.failed.connect(lambda message: dialogs.complain(self, message))
+        workspace.failed.connect(self.statusBar().clearMessage)
         self.documents.words_found.connect(self.step.import_word)
         self.setup.preset_chosen.connect(self._focus_view)
         for signal in (
@@ -114,17 +115,16 @@ class Window(QMainWindow):
 
     def _restore_geometry(self) -> None:
         saved = QSettings().value("geometry")
-        if not (isinstance(saved, QByteArray) and self.restoreGeometry(saved)):
-            room = self.screen().availableSize()
-            self.resize(
-                (room * 0.88)
-                .expandedTo(QSize(1280, 720).boundedTo(room))
-                .boundedTo(QSize(1680, 980))
-            )
+        if isinstance(saved, QByteArray) and self.restoreGeometry(saved):
+            return
+        size = (self.screen().availableSize() * 0.88).boundedTo(QSize(1680, 980))
+        self.resize(size)
+        if size.width() < 1280 or size.height() < 720:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _retitle(self) -> None:
         name = self.documents.path.name if self.documents.path else "Untitled"
-        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – PCPA Explorer")
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*]")
         self.setWindowModified(self.workspace.modified)
 
     def _show_view(self) -> None:
@@ -144,6 +144,7 @@ class Window(QMainWindow):
         self._leave_button.setVisible(presenting)
         self.stop_presenting.setEnabled(presenting)
         self.step.set_presenting(presenting)
+        self.simulate.set_presenting(presenting)
         font, screen = QFont(QApplication.font()), self.screen().size()
         if presenting:
             fitting = min(screen.height() / 48, screen.width() / 86)

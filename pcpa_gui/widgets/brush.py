@@ -108,7 +108,7 @@ class Brush:
 
     def type_size(self, width: float, height: float, characters: float = 1.0) -> float:
         """The largest type, up to ordinary, for a text so many type sizes wide in a cell."""
-        return min(self.unit, 0.74 * height, (width - 2) / characters)
+        return min(self.unit, 0.78 * height, (width - 2) / characters)
 
     def numbers(self, boxes: Floats, values: Floats) -> None:
         if len(boxes):
@@ -235,7 +235,7 @@ class Brush:
             dots = np.minimum(boxes[:, 2:], max(0.6 * side, 2.5))
             corners = boxes[:, :2] + (boxes[:, 2:] - dots) / 2
             for dot in np.hstack([corners, dots]).tolist():
-                self.painter.fillRect(QRectF(*dot), self.theme.wrong)
+                self.painter.fillRect(QRectF(*dot), self.theme.ink)
             return
         self.outlines(boxes + np.array([1, 1, -1, -1]), self.theme.wrong, 0.8)
         size = round(min(0.6 * side, 0.8 * self.unit)) | 1

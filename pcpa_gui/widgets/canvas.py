@@ -14,6 +14,7 @@ class Canvas(QWidget):
     def __init__(self, name: str, *signals: SignalInstance) -> None:
         super().__init__()
         self.pointer: QPointF | None = None
+        self._tip: str | None = None
         self.setAccessibleName(name)
         self.setMouseTracking(True)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -41,8 +42,15 @@ class Canvas(QWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self.pointer = event.position()
-        show_tip(self, event.globalPosition(), symbols.typeset(self.describe(self.pointer)))
+        self._tip = None
+        self.retell()
         self.update()
+
+    def retell(self) -> None:
+        """Bring the tip up to date, also when the picture moves under a resting pointer."""
+        if self.pointer is not None and (tip := self.describe(self.pointer)) != self._tip:
+            self._tip = tip
+            show_tip(self, self.mapToGlobal(self.pointer), symbols.typeset(tip))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:

@@ -65,19 +65,24 @@ class BigSpin(QAbstractSpinBox):
     def __init__(self, name: str, high: int, call: Callable[[], object]) -> None:
         super().__init__()
         self.value, self._high, self._call = 0, high, call
+        self._masked = False
         self.setAccessibleName(name)
         self.lineEdit().setValidator(QRegularExpressionValidator(r"[0-9]{0,19}", self))
         self.editingFinished.connect(lambda: self.stepBy(0))
 
-    def set_value(self, value: int) -> None:
-        self.value = value
-        self.lineEdit().setText(str(value))
+    def set_value(self, value: int, instead: str = "") -> None:
+        """Show the value, or a word in its place. Stepping goes on from the value."""
+        self.value, self._masked = value, bool(instead)
+        self.lineEdit().setText(instead or str(value))
 
     def stepBy(self, steps: int) -> None:
-        before = self.value
-        self.set_value(min(max(int(self.text() or before) + steps, 0), self._high))
-        if self.value != before:
+        typed = self.text().isdigit()
+        value = min(max((int(self.text()) if typed else self.value) + steps, 0), self._high)
+        if value != self.value or (typed and self._masked):
+            self.set_value(value)
             self._call()
+        elif not self._masked:
+            self.set_value(value)
 
     def stepEnabled(self) -> QAbstractSpinBox.StepEnabledFlag:
         flag = QAbstractSpinBox.StepEnabledFlag

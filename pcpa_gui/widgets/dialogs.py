@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QToolButton, QWidget
 
 from pcpa_gui.models.wording import sentence
+from pcpa_gui.widgets import theme
 
 FIGURES = {"PDF": "pdf", "SVG": "svg", "PNG": "png"}
 
@@ -82,6 +83,13 @@ def _chooser(parent: QWidget, title: str, take: Callable[[Path], object]) -> QFi
         take(Path(name))
 
     dialog = QFileDialog(parent, title, str(QSettings().value("folder", "")))
+    for name, arrow in {
+        "backButton": "left",
+        "forwardButton": "right",
+        "toParentButton": "up",
+    }.items():
+        if button := dialog.findChild(QToolButton, name):  # Qt's own are black in any theme.
+            theme.set_icon(button, f"arrow-{arrow}")
     dialog.fileSelected.connect(chosen)
     return dialog
 

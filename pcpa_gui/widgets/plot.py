@@ -109,6 +109,10 @@ class Plot(pg.PlotWidget):
             sample.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
         legend.setVisible(bool(entries))
 
+    def viewportEvent(self, event: QEvent) -> bool:
+        """Qt's own tooltip event, which finds no item with a tip, would hide ours."""
+        return event.type() == QEvent.Type.ToolTip or bool(super().viewportEvent(event))
+
     def leaveEvent(self, event: QEvent) -> None:
         super().leaveEvent(event)
         self.describe(None)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import qtawesome
@@ -56,7 +56,11 @@ class Theme:
 
     def curve(self, style: int) -> QColor:
         colour = QColor(CURVE_COLOURS[style % len(CURVE_COLOURS)])
-        return mix(colour, self.ink, 0.2) if self.base.lightness() < 128 else colour
+        return mix(colour, self.ink, 0.2) if self.is_dark else colour
+
+    @property
+    def is_dark(self) -> bool:
+        return self.base.lightness() < 128
 
 
 def as_llr(bits: Bits) -> Floats:
@@ -113,6 +117,11 @@ def apply(choice: Choice) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, each, mix(theme.muted, theme.window, 0.4))
     QApplication.setPalette(palette)
     QToolTip.setPalette(palette)
+    for each in (role.Base, role.Window):  # Fusion's borders vanish on dark, so lift the pop-ups.
+        palette.setColor(each, mix(theme.base, theme.line, 0.55) if theme.is_dark else theme.base)
+    pop_ups: tuple[Any, ...] = ("QMenu", "QComboBoxListView")
+    for pop_up in pop_ups:
+        QApplication.setPalette(palette, pop_up)
     for window in QApplication.topLevelWidgets():
         for target in (*window.findChildren(QAction), *window.findChildren(QAbstractButton)):
             if isinstance(target, QAction | QAbstractButton) and target.property("icon_name"):

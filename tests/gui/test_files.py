@@ -173,6 +173,7 @@ driver = Driver(1280, 720)
 driver.workspace.simulation.run_on(1, "")
 driver.workspace.simulation.set_plan(Plan("6", StopRule(10**9, 10**15), int(sys.argv[2])))
 driver.workspace.start()
+driver.window.documents.write(Path(sys.argv[1]).parent / f"{sys.argv[2]}.pcpa")
 driver.wait(300)
 """
 
@@ -202,6 +203,7 @@ def test_the_work_of_two_killed_windows_is_offered_and_restored(desktop, qtbot, 
     restored = [c for w in application.windows() for c in w.workspace.simulation.curves.values()]
     assert {curve.experiment.seed: curve for curve in restored} == left
     assert all(each.isWindowModified() for each in application.windows())
+    assert {each.documents.path.name for each in application.windows()} == {"7.pcpa", "8.pcpa"}
     for each in application.windows():
         each.close_for_good()
     assert not list(tmp_path.glob("data/autosave/*"))

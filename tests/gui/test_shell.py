@@ -38,6 +38,7 @@ def test_the_tour_is_offered_once_and_drives_the_real_views(desktop, qtbot):
         )
         if stop.title == "Projection":
             assert "cancel" in Sight(window.step.stage).texts
+            assert not user.workspace.modified
         if stop.overlapping_pair:
             assert "Hidden from both" in window.subspaces.pair.outcome.plain
         user.push("Finish" if number == 10 else "Next")

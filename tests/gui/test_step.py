@@ -97,6 +97,20 @@ def test_two_errors_in_one_coset_cancel(user):
     user.go_to("merge")
     assert "The 2 errors in T_5 cancel" in sight(user)
     assert "cancel" in sight(user).texts
+    assert user.window.step.bar.index.text() == "edited"
+    user.type(user.window.step.bar.index, "21377")
+    assert user.workspace.setup.scene.word.address.index == 21377
+
+
+def test_a_tie_is_not_told_as_a_failure_of_ml(user):
+    user.workspace.words.clean()
+    sent = user.workspace.setup.scene.word.sent
+    user.workspace.words.flip(1)
+    user.workspace.words.flip(11)
+    user.settle()
+    user.press("End")
+    assert (user.playback.story.decided != sent).sum() == 4
+    assert "could at best guess" in sight(user)
 
 
 def test_going_back_shows_exactly_what_going_forward_did(user):
@@ -185,7 +199,10 @@ def test_a_click_on_a_bit_explains_it(user):
     j = int(np.argmax(abs(votes)))
     coset = next(t for t in reference.cosets(user.workspace.setup.collection.bases[j], 5) if z in t)
     others = ", ".join(str(y) for y in coset if y != z)
-    assert f"B{j + 1}\n{fixed(votes[j])} \nfrom {{{others}}}" in text
+    assert f"B{j + 1}\n{fixed(votes[j])} \nfrom bits {others}" in text
+    user.press("End")
+    assert "Iteration 1 takes L" in user.window.step.bit.browser.toPlainText()
+    assert "3 mended" in sight(user)
 
 
 def test_hovering_describes_a_cell_and_lights_its_relatives(user):
@@ -204,6 +221,8 @@ def test_hovering_describes_a_cell_and_lights_its_relatives(user):
         assert lit.copy(area) != plain.copy(area)
     user.hover(stage, layout.rows[0].cell(coset).center())
     assert fixed(expected(user)[0]["projected"][0][coset]) in QToolTip.text()
+    user.press("Down")
+    assert fixed(expected(user)[0]["projected"][1][coset]) in QToolTip.text()
 
 
 def test_words_are_chosen_by_address(user):
@@ -246,10 +265,10 @@ def test_the_search_finds_each_kind_of_word_and_all_verdicts_are_told(user):
     assert "no errors" not in sight(user)
     user.menu("Find One That Needs Several")
     assert wrong_after_each_pass()[::2] == [True, False]
-    user.press("End")
     told = set()
     while len(told) < 3:
         user.menu("Find One That Fails")
+        user.press("End")
         word, bits = user.workspace.setup.scene.word, user.playback.story.decided
         if not reference.is_codeword(bits, 3, 5):
             words = "It is no codeword"

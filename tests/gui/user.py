@@ -26,6 +26,7 @@ class User:
     def __init__(self, qtbot, window):
         self.qtbot, self.window, self.workspace = qtbot, window, window.workspace
         self.playback, self.simulation = self.workspace.playback, self.workspace.simulation
+        window.showNormal()
         window.resize(1280, 720)
         self.activate()
         self.settle()

@@ -29,6 +29,7 @@ CURVE_COLOURS = (
 """Six of Okabe and Ito's colour-blind-safe colours, and two more."""
 
 _MARKERS = "os^Dph*"
+_OTHER_MARKERS = {"cited": "x", "ml-bound": "+"}
 _LINES = {
     "curve": "-",
     "overlay": "--",
@@ -108,7 +109,7 @@ def _legend(axes: Any, handles: list[Any], names: list[str]) -> None:
 def _draw(axes: Any, series: Series) -> Any:
     own = series.role in ("curve", "overlay")
     colour = CURVE_COLOURS[series.style % len(CURVE_COLOURS)] if own else "0.15"
-    marker = _MARKERS[series.style % len(_MARKERS)] if own else "x" * (series.role == "cited")
+    marker = _MARKERS[series.style % len(_MARKERS)] if own else _OTHER_MARKERS.get(series.role, "")
     style = {"color": colour, "marker": marker, "markersize": 3.6, "linewidth": 0.9}
     (handle,) = axes.plot(*series.line, linestyle=_LINES[series.role], **style)
     for mark in series.marks:

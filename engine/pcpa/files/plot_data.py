@@ -152,7 +152,7 @@ def _ml(curves: Sequence[Curve], code: ReedMuller) -> tuple[Mark, ...]:
     points = [p for curve in curves if curve.experiment.code == code for p in curve.points]
     ranked = sorted(points, key=lambda point: (point.ebn0_db, point.counts.ml_errors))
     best = {point.ebn0_db: point.counts for point in ranked if point.counts.ml_errors}
-    return tuple(Mark(x, counts.per_word(counts.ml_errors)) for x, counts in best.items())
+    return tuple(_mark(x, counts.ml_errors, counts.words) for x, counts in best.items())
 
 
 def _formulas(prefix: dict[ReedMuller, str], x: Floats, options: PlotOptions) -> list[Series]:

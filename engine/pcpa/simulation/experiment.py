@@ -107,6 +107,7 @@ class Experiment:
         parts = [self.decoder_name]
         if self.collection is not None and self.code.r > 2:
             parts.append(f"r_S={format_correlation(self.collection.correlation).replace(',', '')}")
+        parts += ["random"] * (":random" in self.label)
         parts += ["min-sum"] * (chosen.rule != usual.rule)
         parts += [f"T={chosen.iterations}"] * (chosen.iterations != usual.iterations)
         parts += [f"scale={chosen.scale:g}"] * (chosen.scale != usual.scale)

@@ -27,7 +27,7 @@ def waterfall_db(code: ReedMuller) -> tuple[float, float]:
     """A range of Eb/N0 worth simulating, in half dB. Long codes stay further from ML.
 
     >>> waterfall_db(ReedMuller(3, 7))
-    (1.5, 4.0)
+    (1.0, 4.0)
     """
     grid = np.arange(-2, 15, 0.5)
     rates = union_term(code, grid)

@@ -1,5 +1,7 @@
 """Changing a collection one subspace at a time."""
 
+import re
+
 import numpy as np
 
 from pcpa import gf2
@@ -29,7 +31,7 @@ def with_basis(collection: Collection, index: int, basis: list[int] | None) -> C
         try:
             new = Collection.from_bases(code, [basis]).array
         except ValueError as error:
-            raise ValueError(str(error).replace("basis 1", "this basis")) from None
+            raise ValueError(re.sub(r"basis 1(, \[.*\],)?", "this basis", str(error))) from None
         same = (gf2.echelon(collection.array) == gf2.echelon(new)).all(axis=1) & others
         if same.any():
             raise ValueError(f"this basis is repeated: it spans B_{np.argmax(same) + 1}")

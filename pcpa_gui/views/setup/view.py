@@ -106,7 +106,12 @@ class SetupPanel(Live):
             "Add this code, collection and decoder to the simulation",
         )
 
-        layout = controls.column(self.preset, margin=7)
+        self.replaying = Label(
+            "The step-through is replaying a curve with **that curve's** setup. "
+            "A change here ends the replay.",
+            wrap=True,
+        )
+        layout = controls.column(self.preset, self.replaying, margin=7)
         for section in (
             (
                 self.code_title,
@@ -130,6 +135,7 @@ class SetupPanel(Live):
 
     def refresh(self) -> None:
         building, settings = self._setup.building.busy, self._setup.scene.settings
+        self.replaying.setVisible(self._setup.scene.replay is not None)
         self.progress.setVisible(building)
         self.cancel.setVisible(building)
         self.problem.say_or_hide(self._refusal or (not building and self._setup.shortfall) or "")
@@ -169,7 +175,8 @@ class SetupPanel(Live):
             self.seed.set_value(recipe.seed if recipe else self.seed.value)
         text = f"{len(collection):,} of {count_subspaces(code):,} subspaces\n"
         text += f"r_S = {format_correlation(collection.correlation)}"
-        if code.r > 2 and collection.correlation == collection.correlation_bound:
+        pruned = len(collection) < count_subspaces(code)
+        if code.r > 2 and pruned and collection.correlation == collection.correlation_bound:
             text += " (optimal)"
         self.summary.say(text)
 

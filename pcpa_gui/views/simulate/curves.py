@@ -37,12 +37,14 @@ class CurveList(Live):
         self.rename = act(self, "Re&name", lambda: self.list.editItem(self.list.currentItem()))
         self.remove = act(self, "Remo&ve", self._remove, ["Del"], "delete-outline")
         self.remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.stop = act(self, "Stop &It", lambda: simulation.stop(self._chosen))
+        self.resume = act(self, "Res&ume It", lambda: simulation.resume(self._chosen))
         self.commands = [
             self.rename,
             act(self, "More E&rrors for It", lambda: simulation.more_errors(self._chosen)),
             act(self, "E&xtend to the Run Tab's Points", lambda: simulation.extend(self._chosen)),
-            act(self, "Stop &It", lambda: simulation.stop(self._chosen)),
-            act(self, "Res&ume It", lambda: simulation.resume(self._chosen)),
+            self.stop,
+            self.resume,
             act(self, "&Copy as Command", self._copy),
             self.remove,
         ]
@@ -61,6 +63,7 @@ class CurveList(Live):
             theme.current(),
         )
         if shown == self._shown:
+            self._enable()
             return
         self._shown, self._keys, row = shown, list(curves), self.list.currentRow()
         with controls.quietly(self.list):
@@ -98,6 +101,11 @@ class CurveList(Live):
         for action in self.commands:
             general = action in (self.rename, self.remove)
             action.setEnabled(self.list.currentRow() >= 0 if general else bool(self._chosen))
+        for curve in map(self._simulation.curves.get, self._chosen):
+            unfinished = curve is not None and not curve.finished
+            halted = curve is not None and bool(curve.halted)
+            self.stop.setEnabled(unfinished and not halted)
+            self.resume.setEnabled(unfinished and halted)
 
     def _take_edit(self) -> None:
         """Carry the list's names and ticks over to the model."""

@@ -5,20 +5,23 @@ import re
 from dataclasses import replace
 from typing import Any
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit
 
+from pcpa.files.plot_data import CITED_CODE
 from pcpa.files.text import parse_number
 from pcpa.files.workspace import Plan
 from pcpa.simulation.backends import MAX_THREADS
 from pcpa.simulation.counts import StopRule
 from pcpa_gui.models.simulation import Simulation
-from pcpa_gui.models.wording import sentence
 from pcpa_gui.widgets import controls, symbols
 from pcpa_gui.widgets.controls import Label
 from pcpa_gui.widgets.live import Live
 
 
 class RunForm(Live):
+    committed = Signal()
+
     def __init__(self, simulation: Simulation) -> None:
         super().__init__(simulation.plan_changed)
         self._simulation = simulation
@@ -39,6 +42,8 @@ class RunForm(Live):
         for field in self._fields.values():
             field.editingFinished.connect(self.commit)
         self.problem = Label(tone="wrong", wrap=True)
+        """For the view to place, where there is more room than in this form."""
+        self.problem.hide()
         self.extend = controls.action(
             self,
             "Apply to Shown Curves",
@@ -51,9 +56,7 @@ class RunForm(Live):
         )
         self.scheduler.editingFinished.connect(self._place)
         form = controls.form(self._fields | {"Threads": self.threads, "Scheduler": self.scheduler})
-        form.insertRow(
-            len(self._fields), controls.column(self.problem, controls.button(self.extend))
-        )
+        form.insertRow(len(self._fields), controls.button(self.extend))
         self.setLayout(controls.column(form, None, margin=6))
 
     def refresh(self) -> None:
@@ -84,9 +87,10 @@ class RunForm(Live):
             stop = StopRule(_whole(self.errors), _whole(self.words), seconds, floor)
             plan = Plan(self.ebn0.text().strip(), stop, _whole(self.seed))
         except ValueError as error:
-            self.problem.say_literally(sentence(str(error)))
+            self.problem.say_literally(f"Run tab: {error}.")
             return False
         self._simulation.replan(plan)
+        self.committed.emit()
         return True
 
     def _extend(self) -> None:
@@ -152,6 +156,11 @@ class ShowForm(Live):
         for key, box in self.boxes.items():
             box.setChecked(getattr(options, key))
             box.setEnabled(options.measure == "wer" or key in ("union", "uncoded"))
+        codes = {
+            curve.experiment.code for curve in self._simulation.curves.values() if curve.visible
+        }
+        if codes and CITED_CODE not in codes:
+            self.boxes["cited"].setEnabled(False)
 
     def _take(self) -> None:
         ticks: dict[str, Any] = {key: box.isChecked() for key, box in self.boxes.items()}

@@ -22,6 +22,7 @@ _DASHES = {
     "ml-bound": Qt.PenStyle.DashDotLine,
     "uncoded": Qt.PenStyle.DotLine,
 }
+_OTHER_MARKERS = {"cited": "x", "ml-bound": "+"}
 _NEAR_PIXELS = 12
 
 
@@ -30,9 +31,15 @@ class _Drawing:
 
     def __init__(self, plot: Plot, series: Series) -> None:
         colours, own = theme.current(), series.role in ("curve", "overlay")
-        colour = colours.curve(series.style) if own else colours.muted
+        colour = (
+            colours.curve(series.style)
+            if own
+            else colours.muted
+            if series.is_formula
+            else colours.ink
+        )
         self._symbol = (
-            MARKERS[series.style % len(MARKERS)] if own else "x" if series.role == "cited" else None
+            MARKERS[series.style % len(MARKERS)] if own else _OTHER_MARKERS.get(series.role)
         )
         self._size = 0.65 * plot.fontInfo().pixelSize()
         self._solid, self._hollow = pg.mkBrush(colour), pg.mkBrush(colours.base)
@@ -191,7 +198,7 @@ def describe_point(curve: Curve, point: Point, gesture: str) -> str:
     if counts.words:
         wer, ber = map(counts.per_word, (counts.word_errors, counts.bit_errors / code.n))
         text += f"\nWER {rate(wer)},  BER {rate(ber)}"
-        text += f"\n{counts.word_errors:,} errors in {counts.words:,} words; "
-        text += f"ML too fails on at least {counts.ml_errors:,}"
+        text += f"\n{counts.word_errors:,} errors in {counts.words:,} words"
+        text += f"; ML too fails on at least {counts.ml_errors:,}" * bool(counts.ml_errors)
     text += f"\n{gesture} to replay a failure" * bool(counts.failures)
     return f"<b>{symbols.literal(curve.name)}</b>, {code}<br>{symbols.typeset(text)}"

@@ -100,7 +100,7 @@ class ReadoutPage(Live):
         curves, options = list(self._simulation.curves.values()), self._simulation.options
         if not self.wer.isModified():
             self.wer.setText(report.rate(options.target_wer).replace(".00e", "e"))
-        names = [curve.name[:_NAME_SHOWN] for curve in curves]
+        names = [curve.name[:_NAME_SHOWN].replace("r_S=", "rₛ = ") for curve in curves]
         if names != list(map(self.reference.itemText, range(self.reference.count()))):
             self.reference.clear()
             self.reference.addItems(names)

@@ -34,6 +34,7 @@ class SimulateView(Live):
         self.points, self.readout = PointsPage(simulation), ReadoutPage(simulation)
         self.run_form, self.show_form = RunForm(simulation), ShowForm(simulation)
         self.curves = CurveList(workspace)
+        self.run_form.committed.connect(self._mention_applying)
         self.rates.point_clicked.connect(self._replay)
         self.points.point_activated.connect(self._replay)
 
@@ -84,8 +85,8 @@ class SimulateView(Live):
         split.setSizes([6900, 3100])
         self._side = controls.panel(controls.column(self.curves, self.forms, grow=self.curves))
         body = controls.row(split, self._side, grow=split)
-        self.setLayout(controls.column(bar, body, margin=5, grow=body))
-        self.first_focus = self.curves.list
+        self.setLayout(controls.column(bar, self.run_form.problem, body, margin=5, grow=body))
+        self.first_focus = self.plots.tabBar()
 
     def refresh(self) -> None:
         simulation = self._simulation
@@ -114,6 +115,14 @@ class SimulateView(Live):
             status = f"{done} of {len(points)} points done" * bool(points)
             status += "".join({f"; {c.halted}": 0 for c in curves if c.halted and not c.finished})
         self.status.say_literally(status or " ")
+
+    def set_presenting(self, presenting: bool) -> None:
+        for part in (self._side, self.tables):
+            part.setVisible(not presenting)
+
+    def _mention_applying(self) -> None:
+        if any(p.counts.words for curve in self._simulation.curves.values() for p in curve.points):
+            self._workspace.said.emit("For curves that have begun, press “Apply to Shown Curves”.")
 
     def _toggle(self) -> None:
         if self._simulation.running:

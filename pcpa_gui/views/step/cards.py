@@ -51,13 +51,17 @@ def draw(brush: Brush, layout: Layout, frame: Frame) -> None:
 
     bits, arrived = story.decided, ease(frame.t, 0, 0.65)
     mistakes, verdict = story.mistakes(bits), story.verdict(bits)
-    _title(brush, lower, "Decision", count(int(mistakes.sum()), "error") * story.known, 1.7)
+    mended = np.flatnonzero(story.errors(0) & ~mistakes)
+    remark = f"{len(mended)} mended (framed), " * bool(len(mended))
+    remark += count(int(mistakes.sum()), "error")
+    _title(brush, lower, "Decision", remark * story.known, 1.7)
     if arrived < 1:
         boxes = between(layout.word.boxes(), lower.boxes(), arrived)
         with brush.faded(ease(frame.t, 0, 0.1)):
             brush.loose_cells(boxes, as_llr(bits), numbers=False)
         return
     _word(brush, lower, bits, mistakes)
+    brush.outlines(lower.boxes(mended) + np.array([1, 1, -1, -1]), theme.right, 1.3)
     with brush.faded(ease(frame.t, 0.65)):
         ink = {"correct": theme.right, "codeword": theme.ink}.get(verdict, theme.wrong)
         width = brush.text(footer, f"**{HEADLINES[verdict]}**", CENTRE, ink, 1.7)

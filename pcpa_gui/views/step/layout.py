@@ -46,7 +46,7 @@ class Layout:
         u = self.unit
         x, width = area.x() + 1.9 * u, area.width() - 1.9 * u
         spare = area.height() - 9.6 * u
-        matrix = min(0.28 * spare, size * 1.1 * u)
+        matrix = min((0.28 if code.m < 6 else 0.18) * spare, size * 1.1 * u)
         word = (spare - matrix) / 2
 
         def heading(y: float) -> QRectF:

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from pcpa_gui.models.ballot import Ballot, Side, Vote
 from pcpa_gui.models.frame import Frame
-from pcpa_gui.models.wording import braces, count, listing, number
+from pcpa_gui.models.wording import count, listing, number
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.widgets import controls, theme
 from pcpa_gui.widgets.live import Live
@@ -77,15 +77,15 @@ class AlgorithmPage(_Page):
 class BitPage(_Page):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__("The chosen bit's votes", workspace)
-        self._focus = workspace.focus
+        self._focus, self._explained = workspace.focus, 0
         self.chooser = controls.spin("Bit to explain", -1, 0, self._choose)
         self.chooser.setSpecialValueText("none")
-        self.browser.anchorClicked.connect(self._play)
+        self.browser.anchorClicked.connect(self._follow)
         picker = controls.row(controls.Label("Bit"), self.chooser, None, margin=3)
         self.setLayout(controls.column(picker, self.browser))
 
     def subject(self, frame: Frame) -> object:
-        return frame.story, frame.step.iteration, frame.bit
+        return frame.story, frame.step.iteration, frame.in_iteration, frame.bit
 
     def write(self, frame: Frame) -> str:
         with controls.quietly(self.chooser):
@@ -93,24 +93,35 @@ class BitPage(_Page):
             self.chooser.setValue(-1 if frame.bit is None else frame.bit)
         if frame.bit is None:
             return "Click any bit in the picture to see which subspaces voted for it, and why."
-        ballot = Ballot.of(frame.story, frame.step.iteration, frame.bit)
-        now = int(ballot.after < 0)
-        text = f"Iteration {frame.step.iteration + 1} takes L from {number(ballot.before)} to "
-        text += (
-            f"{number(ballot.after)}: the bit **{'flips to' if ballot.flipped else 'stays'} {now}**"
-        )
-        text += (
-            "."
-            if ballot.sent is None
-            else f", which is {'right' if now == ballot.sent else 'wrong'}."
-        )
-        return typeset(text) + "".join(_side(bit, ballot.sides[bit]) for bit in (now, 1 - now))
+        flips = frame.story.flips_of(frame.bit)
+        # Before and after the iterations, the one worth explaining is where the bit last flipped.
+        iteration = flips[-1] if flips and not frame.in_iteration else frame.step.iteration
+        self._explained = iteration
+        ballot = Ballot.of(frame.story, iteration, frame.bit)
+        now, verb = int(ballot.after < 0), "flips to" if ballot.flipped else "stays"
+        text = f"**Iteration {iteration + 1}** takes L from {number(ballot.before)} to "
+        text += f"{number(ballot.after)}: the bit **{verb} {now}**"
+        if ballot.sent is not None:
+            text += f", which is {'right' if now == ballot.sent else 'wrong'}"
+        markup = typeset(f"{text}.")
+        if others := [_link(f"iteration{k}", str(k + 1)) for k in flips if k != iteration]:
+            markup += f" It flips in iteration {listing(others)}{' too' * ballot.flipped}."
+        return markup + "".join(_side(bit, ballot.sides[bit]) for bit in (now, 1 - now))
 
     def _choose(self) -> None:
         self._focus.move(bit=None if self.chooser.value() < 0 else self.chooser.value())
 
-    def _play(self, link: QUrl) -> None:
-        self.playback.play_subspace(int(link.fragment()))
+    def _follow(self, link: QUrl) -> None:
+        target, timeline = link.fragment(), self.playback.timeline
+        if target.isdigit():
+            self.playback.seek(timeline.start_of("cosets", self._explained) + 1 if timeline else 0)
+            self.playback.play_subspace(int(target))
+        elif timeline:
+            self.playback.seek(timeline.end_of("update", int(target.removeprefix("iteration"))))
+
+
+def _link(target: object, markup: str) -> str:
+    return f"<a href='#{target}' style='color:{theme.current().accent.name()}'>{markup}</a>"
 
 
 def _side(bit: int, side: Side) -> str:
@@ -127,11 +138,12 @@ def _side(bit: int, side: Side) -> str:
 def _vote(vote: Vote) -> str:
     colours = theme.current()
     faults = ["its FHT was wrong"] * (vote.right is False)
-    faults += [f"{listing(vote.erring, most=4)} in error"] * bool(len(vote.erring))
+    if len(vote.erring):
+        wording = "bit {} is wrong" if len(vote.erring) == 1 else "bits {} are wrong"
+        faults.append(wording.format(listing(vote.erring, most=4)))
     remark = f"<br><span style='color:{colours.wrong.name()}'>{'; '.join(faults)}</span>"
     return (
-        f"<tr><td width=14%><a href='#{vote.subspace}' style='color:{colours.accent.name()}'>"
-        f"{typeset(f'B_{vote.subspace + 1}')}</a></td>"
+        f"<tr><td width=14%>{_link(vote.subspace, typeset(f'B_{vote.subspace + 1}'))}</td>"
         f"<td width=20% align=right>{number(vote.value)}&nbsp;</td>"
-        f"<td>from {braces(vote.others, 4)}{remark * bool(faults)}</td></tr>"
+        f"<td>from bits {listing(vote.others, most=4)}{remark * bool(faults)}</td></tr>"
     )

@@ -117,7 +117,7 @@ def highlight(brush: Brush, layout: Layout, frame: Frame, spot: Spot, colour: QC
 
 def mark_position(brush: Brush, layout: Layout, frame: Frame, z: int, colour: QColor) -> None:
     others = () if frame.in_iteration else cards.grids(layout, frame.story.code.m)
-    for grid in (layout.word, layout.sum, *others):
+    for grid in (layout.word, *others, *[layout.sum] * bool(frame.progress("return"))):
         brush.outline(grid.cell(z).adjusted(-1, -1, 1, 1), colour, 1.3)
     brush.outline(layout.matrix.column(z), colour, 0.6)
 

@@ -25,6 +25,7 @@ class Stage(Canvas):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumSize(500, 330)
         playback.moved.connect(self._announce)
+        playback.moved.connect(self.retell)
 
     @property
     def unit(self) -> float:

@@ -106,15 +106,12 @@ class StepView(Live):
             self._act_on(mode, z)
 
     def _act_on(self, mode: str, z: int) -> None:
-        words, focus, llr = (
-            self._workspace.words,
-            self._workspace.focus,
-            self._workspace.setup.scene.word.llr,
-        )
+        words, focus = self._workspace.words, self._workspace.focus
+        llr = self._workspace.setup.scene.word.llr
         if z >= len(llr):  # The picture is still of the last code.
             return
+        focus.move(bit=None if (mode, z) == ("explain", focus.place.bit) else z)
         if mode == "explain":
-            focus.move(bit=None if z == focus.place.bit else z)
             self.pages.setCurrentWidget(self.bit)
         elif mode == "flip":
             words.flip(z)

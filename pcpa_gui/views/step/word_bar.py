@@ -4,6 +4,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSizePolicy
 
 from pcpa.channel import EBN0_RANGE_DB, MAX_INDEX, MAX_SEED
+from pcpa.simulation.examples import Behaviour
 from pcpa.simulation.word import Address
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.widgets import controls, symbols
@@ -37,9 +38,9 @@ class WordBar(Live):
             box.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * digits) + 26)
         self.commands = [
             act(self, "&Next Word", lambda: self.index.stepBy(1), ["N"]),
-            act(self, "Find One Repaired in &One Iteration", lambda: words.find("quick")),
-            act(self, "Find One That Needs &Several", lambda: words.find("slow")),
-            act(self, "Find One That &Fails", lambda: words.find("failure")),
+            act(self, "Find One Repaired in &One Iteration", lambda: self._find("quick")),
+            act(self, "Find One That Needs &Several", lambda: self._find("slow")),
+            act(self, "Find One That &Fails", lambda: self._find("failure")),
             act(self, "&Clean Codeword, to Edit by Hand", self._clean),
             paste,
         ]
@@ -51,6 +52,7 @@ class WordBar(Live):
                 controls.menu_button("Other word", "magnify", self.commands),
             )
         )
+        self._last_address = words.address
         self.replayed = Label()
         self.replayed.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.failures = [
@@ -71,11 +73,16 @@ class WordBar(Live):
         self.setLayout(row)
 
     def refresh(self) -> None:
-        words, replay = self._workspace.words, self._workspace.setup.scene.replay
+        words, scene = self._workspace.words, self._workspace.setup.scene
+        word, replay = scene.word, scene.replay
+        own = "" if word.address or words.task.busy else "own" if word.sent is None else "edited"
         with controls.quietly(self.ebn0, self.seed, self.index):
             self.ebn0.setValue(words.address.ebn0_db)
             self.seed.set_value(words.address.seed)
-            self.index.set_value(words.address.index)
+            self.index.set_value(words.address.index, own)
+        if word.address and word.address != self._last_address:
+            self._last_address = word.address
+            controls.select(self.mode, "explain")
         self._address.setVisible(not replay)
         self._replay.setVisible(bool(replay))
         for action in self.failures:
@@ -93,6 +100,10 @@ class WordBar(Live):
 
     def _choose(self) -> None:
         self._workspace.words.choose(Address(self.ebn0.value(), self.seed.value, self.index.value))
+
+    def _find(self, behaviour: Behaviour) -> None:
+        self._workspace.playback.seek(1)
+        self._workspace.words.find(behaviour)
 
     def _clean(self) -> None:
         self._workspace.words.clean()

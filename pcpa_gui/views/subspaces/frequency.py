@@ -39,7 +39,9 @@ class FrequencyPage(Live):
             self.words.setValue(self._overlap.request[1])
         self.run.setText("Stop" if self._overlap.measuring.busy else "Measure")
         self.plot.show_matrix(None if found is None else found.shades, 256)
-        self.key.show_names([f"{end:.3f}" for end in found.range] if found else [], discrete=False)
+        self.key.show_names(
+            [f"{found.range[0]:.3f}", f"≥ {found.range[1]:.3f}"] if found else [], discrete=False
+        )
         self.text.setMinimumHeight(round(11.5 * self.fontInfo().pixelSize()))
         text = "p_ij is how often subspaces i and j both decode rightly, or both wrongly. "
         if found is None:

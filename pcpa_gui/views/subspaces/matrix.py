@@ -59,8 +59,10 @@ class MatrixPlot(Plot):
             values, levels=None, lut=np.resize(shades(levels), (256, 3)), autoLevels=False
         )
         self.image.setPos(0.5, 0.5)
-        if len(values) != self.count:
-            self.count = self.getAxis("left").count = self.getAxis("bottom").count = len(values)
+
+    def set_count(self, count: int) -> None:
+        if count != self.count:
+            self.count = self.getAxis("left").count = self.getAxis("bottom").count = count
             self.show_all()
 
     def show_all(self) -> None:
@@ -134,4 +136,4 @@ class Key(Canvas):
         pixels = np.array([QColor(*shade).rgb() for shade in shades(64).tolist()], np.uint32)
         brush.image(Grid(x + 3.3 * u, 0.45 * u, 8 * u / 64, u, 1, 64), pixels)
         for left, name in zip((x, x + 11.4 * u), self.names, strict=True):
-            brush.text(QRectF(left, 0, 3.3 * u, height), name, CENTRE)
+            brush.text(QRectF(left, 0, 3.3 * u + 0.8 * u * (left > x), height), name, CENTRE)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QSizePolicy
 
 from pcpa.files import figures
 from pcpa.files.collection import write_collection
+from pcpa.subspaces.collection import count_subspaces
 from pcpa.subspaces.correlation import format_correlation
 from pcpa_gui.models import pairs
 from pcpa_gui.models.overlap import MAX_SHOWN
@@ -62,7 +63,7 @@ class SubspacesView(Live):
             half.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
             layout.addWidget(half, 1)
         self.setLayout(layout)
-        self.first_focus = self.listing.table
+        self.first_focus = self.pages.tabBar()
 
     def refresh(self) -> None:
         found, collection = self._overlap.correlations, self._workspace.setup.collection
@@ -70,7 +71,9 @@ class SubspacesView(Live):
         bound = collection.correlation_bound
         text = f"**r_S = {format_correlation(total)}**, with "
         text += f"{format_correlation(total - size)} off the diagonal.\n"
-        if s == 1:
+        if size == count_subspaces(collection.code):
+            text += "These are all the subspaces, as CPA uses them."
+        elif s == 1:
             text += "For r = 2 no two overlap: all collections tie."
         elif total == bound:
             text += "That is the lower bound: **optimal**."
@@ -80,6 +83,8 @@ class SubspacesView(Live):
             text += f" The matrices show the first {len(found.shown):,} of {size:,} subspaces."
         self.summary.say(text)
         self.matrix.show_matrix(None if found is None else found.dimensions, s + 1)
+        for plot in self._plots:
+            plot.set_count(min(size, MAX_SHOWN))
         self.matrix.hint.say_or_hide("" if found else "Comparing…")
         self.key.show_names([pairs.fraction(k, s) for k in range(s + 1)], discrete=True)
         self._follow_focus()
