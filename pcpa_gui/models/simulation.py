@@ -54,7 +54,7 @@ class Simulation(QObject):
         self.overlays: tuple[Overlay, ...] = ()
         self.options, self.plan = PlotOptions(), Plan()
         self.running = False
-        self._timer = QTimer(self, interval=200)
+        self._timer = QTimer(self, interval=300)
         self._timer.timeout.connect(self.poll)
 
     @property
@@ -87,7 +87,8 @@ class Simulation(QObject):
             if curve.experiment == experiment:
                 self.edit([key], lambda old: replace(self._planned(old), visible=True))
                 return key
-        name, taken = experiment.name, {curve.name for curve in self.curves.values()}
+        name = experiment.name
+        taken = {c.name for c in self.curves.values() if c.experiment.code == experiment.code}
         names = (name, *(f"{name} ({k})" for k in range(2, len(taken) + 2)))
         return self.insert(
             self._planned(Curve(next(n for n in names if n not in taken), experiment))

@@ -58,6 +58,7 @@ class _Drawing:
         self.points = pg.ScatterPlotItem(pen=plot.pen(colour, width=1.3), size=self._size)
         self._marks: object = None
         for item in (self.line, self.bars, self.points):
+            item.setZValue(own)
             plot.addItem(item, ignoreBounds=True)
 
     def show(self, series: Series, beam: float) -> None:

@@ -91,7 +91,9 @@ class SimulateView(Live):
     def refresh(self) -> None:
         simulation = self._simulation
         curves = [
-            curve for curve in simulation.curves.values() if curve.visible or not curve.halted
+            curve
+            for curve in simulation.curves.values()
+            if curve.visible or not (curve.halted or curve.finished)
         ]
         points = [point for curve in curves for point in curve.points]
         done, begun = (
