@@ -8,8 +8,9 @@ import numpy as np
 from pcpa.arrays import Floats
 from pcpa.subspaces import pair
 from pcpa.subspaces.collection import Collection
+from pcpa.subspaces.correlation import format_overlap
 from pcpa.subspaces.pair import Pair
-from pcpa_gui.models.wording import binary, braces, listing
+from pcpa_gui.models.wording import basis_text, binary, braces
 
 TRIALS = 5000
 
@@ -19,18 +20,10 @@ def pair_of(collection: Collection, i: int, j: int) -> Pair:
     return Pair(collection.code.m, (first, second))
 
 
-def fraction(dimension: int, s: int) -> str:
-    """A value of r_ij."""
-    return "0" if not dimension else "1" if dimension == s else f"{dimension}/{s}"
-
-
 def describe_meeting(collection: Collection, i: int, j: int) -> str:
     both, m = pair_of(collection, i, j), collection.code.m
-    value = fraction(len(both.shared).bit_length() - 1, collection.code.r - 1)
-    lines = [
-        f"**B_{k + 1}**: basis {listing(binary(b, m))}"
-        for k, b in zip((i, j), both.bases, strict=True)
-    ]
+    value = format_overlap(len(both.shared).bit_length() - 1, collection.code.r - 1)
+    lines = [f"**B_{k + 1}**: {basis_text(b, m)}" for k, b in zip((i, j), both.bases, strict=True)]
     return "\n".join(
         [*lines, f"They share {braces(binary(both.shared, m), 4)}, so **r_ij = {value}**"]
     )

@@ -135,7 +135,7 @@ class Simulation(QObject):
     def replan(self, plan: Plan) -> None:
         """Set the plan, and let the curves that have not begun follow it."""
         self.set_plan(plan)
-        waiting = [k for k, c in self.curves.items() if not any(p.counts.words for p in c.points)]
+        waiting = [key for key, curve in self.curves.items() if not curve.begun]
         self.edit([] if self.running else waiting, self._planned)
 
     def extend(self, keys: Sequence[int]) -> None:
@@ -148,7 +148,7 @@ class Simulation(QObject):
 
     def start(self) -> None:
         """Run whatever is unfinished. If that is only stopped curves, run those again."""
-        if all(curve.halted or curve.finished for curve in self.curves.values()):
+        if not any(curve.wants_work for curve in self.curves.values()):
             self.edit(self.visible, lambda curve: replace(curve, halted=""))
         self._runner.start()
         self.poll()
@@ -158,8 +158,8 @@ class Simulation(QObject):
         self.poll()
 
     def stop(self, keys: Iterable[int]) -> None:
-        self.edit(keys, lambda c: c if c.finished else replace(c, halted=c.halted or STOPPED))
-        if all(curve.halted or curve.finished for curve in self.curves.values()):
+        self.edit(keys, lambda curve: replace(curve, halted=STOPPED) if curve.wants_work else curve)
+        if not any(curve.wants_work for curve in self.curves.values()):
             self.pause()
 
     def resume(self, keys: Iterable[int]) -> None:

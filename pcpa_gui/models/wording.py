@@ -63,6 +63,10 @@ def binary(vectors: Iterable[int], m: int) -> list[str]:
     return [f"{vector:0{m}b}" for vector in vectors]
 
 
+def basis_text(vectors: Iterable[int], m: int) -> str:
+    return f"basis {listing(binary(vectors, m))}"
+
+
 def coset_name(number: int) -> str:
     """In plain text, for where there are too many to typeset."""
     return "T" + "".join("₀₁₂₃₄₅₆₇₈₉"[int(digit)] for digit in str(number))

@@ -75,6 +75,12 @@ class Brush:
         )
         return width
 
+    def title(self, rect: QRectF, text: str, remark: str, ink: QColor | None = None) -> None:
+        """A text on the left, and a remark, muted unless given an ink, in the room that is left."""
+        room = rect.adjusted(self.text(rect, text) + 0.5 * self.unit, 0, 0, 0)
+        if remark:
+            self.text(room, remark, RIGHT, self.theme.muted if ink is None else ink)
+
     def layer(
         self, subject: Hashable, rect: QRectF, draw: Callable[["Brush"], None], opaque: bool = False
     ) -> None:

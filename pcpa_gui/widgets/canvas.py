@@ -63,6 +63,4 @@ class Canvas(QWidget):
 
 def show_tip(widget: QWidget, where: QPointF, markup: str) -> None:
     """Show a tip at once, in lines that are not wrapped. No markup hides it."""
-    QToolTip.showText(
-        where.toPoint(), markup and f"<p style='white-space:pre'>{markup}</p>", widget
-    )
+    QToolTip.showText(where.toPoint(), markup and symbols.unwrapped(markup), widget)

@@ -27,6 +27,11 @@ def tooltip(markup: str) -> str:
     return f"<qt>{markup}</qt>"
 
 
+def unwrapped(markup: str) -> str:
+    """A tooltip whose lines Qt leaves as they are."""
+    return f"<p style='white-space:pre'>{markup}</p>"
+
+
 def explain(*terms: str) -> str:
     """A tooltip with these entries of the glossary."""
     glossary = resources.read_toml("glossary.toml")

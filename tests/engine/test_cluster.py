@@ -69,8 +69,8 @@ def test_a_cluster_counts_as_threads_do_whatever_is_killed(cluster, pcpa_command
     assert runner.curves()[key].points[0].counts.word_errors >= 900
 
 
-def test_an_unreachable_scheduler_is_named(pcpa_command, tmp_path):
-    status, _, errors = pcpa_command(COMMAND + (address := unused_address()))
+def test_an_unreachable_scheduler_is_named(pcpa_command, tmp_path, closed_port):
+    status, _, errors = pcpa_command(COMMAND + (address := f"tcp://127.0.0.1:{closed_port}"))
     assert status == 2
     assert f"{address} cannot be reached" in errors
     assert not (tmp_path / "r.csv").exists()

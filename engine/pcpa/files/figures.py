@@ -13,6 +13,7 @@ import numpy as np
 from pcpa.arrays import Bits, Singles
 from pcpa.files import atomic
 from pcpa.files.plot_data import PlotData, Series
+from pcpa.subspaces.correlation import format_overlap
 
 FORMATS = ("pdf", "svg", "png")
 
@@ -29,7 +30,6 @@ CURVE_COLOURS = (
 """Six of Okabe and Ito's colour-blind-safe colours, and two more."""
 
 _MARKERS = "os^Dph*"
-_OTHER_MARKERS = {"cited": "x", "ml-bound": "+"}
 _LINES = {
     "curve": "-",
     "overlay": "--",
@@ -107,9 +107,9 @@ def _legend(axes: Any, handles: list[Any], names: list[str]) -> None:
 
 
 def _draw(axes: Any, series: Series) -> Any:
-    own = series.role in ("curve", "overlay")
+    own = series.is_styled
     colour = CURVE_COLOURS[series.style % len(CURVE_COLOURS)] if own else "0.15"
-    marker = _MARKERS[series.style % len(_MARKERS)] if own else _OTHER_MARKERS.get(series.role, "")
+    marker = _MARKERS[series.style % len(_MARKERS)] if own else series.reference_marker
     style = {"color": colour, "marker": marker, "markersize": 3.6, "linewidth": 0.9}
     (handle,) = axes.plot(*series.line, linestyle=_LINES[series.role], **style)
     for mark in series.marks:
@@ -130,7 +130,7 @@ def write_correlation_figure(path: Path, dimensions: Bits, s: int, title: str) -
 
         colours = colormaps["viridis"].resampled(s + 1)
         bar = _matrix(figure, dimensions, title, "$r_{ij}$", cmap=colours, vmin=-0.5, vmax=s + 0.5)
-        bar.set_ticks(range(s + 1), labels=["0", *(f"{k}/{s}" for k in range(1, s)), "1"])
+        bar.set_ticks(range(s + 1), labels=[format_overlap(k, s) for k in range(s + 1)])
 
 
 def write_frequency_figure(path: Path, frequencies: Singles, title: str) -> None:

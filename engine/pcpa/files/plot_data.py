@@ -62,6 +62,16 @@ class Series:
     def is_formula(self) -> bool:
         return self.role in ("union", "uncoded")
 
+    @property
+    def is_styled(self) -> bool:
+        """Whether `style` picks its colour and marker. Reference lines are grey."""
+        return self.role in ("curve", "overlay")
+
+    @property
+    def reference_marker(self) -> str:
+        """A reference line's marker, if any, as both matplotlib and pyqtgraph name it."""
+        return {"cited": "x", "ml-bound": "+"}.get(self.role, "")
+
 
 @dataclass(frozen=True)
 class PlotData:

@@ -50,6 +50,14 @@ class Curve:
     def finished(self) -> bool:
         return all(point.reason for point in self.points)
 
+    @property
+    def begun(self) -> bool:
+        return any(point.counts.words for point in self.points)
+
+    @property
+    def wants_work(self) -> bool:
+        return not self.halted and not self.finished
+
     def point(self, ebn0_db: float) -> Point | None:
         return next((point for point in self.points if point.ebn0_db == ebn0_db), None)
 

@@ -56,7 +56,7 @@ class Schedule:
 
     @property
     def unfinished(self) -> bool:
-        return any(not curve.halted and not curve.finished for curve in self.curves.values())
+        return any(curve.wants_work for curve in self.curves.values())
 
     def claim(self, batch_seconds: float) -> Ticket | None:
         for key in sorted(self.curves, key=self._seconds.__getitem__):

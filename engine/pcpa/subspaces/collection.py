@@ -15,6 +15,8 @@ from pcpa.limits import MAX_MATRIX_SIZE, MAX_SUBSPACES
 from pcpa.subspaces import correlation, geometry, search
 from pcpa.subspaces.recipe import Recipe
 
+DEPENDENT = "linearly dependent: one of its vectors is 0 or a sum of others"
+
 
 class Collection:
     """An immutable list S of distinct (r − 1)-dimensional subspaces, made by a class method.
@@ -36,10 +38,7 @@ class Collection:
         array = _checked_array(code, bases)
         reduced = gf2.echelon(array)
         for i in np.flatnonzero(reduced[:, 0] == 0)[:1]:
-            raise ValueError(
-                f"basis {i + 1}, {array[i].tolist()}, is linearly dependent: "
-                "one of its vectors is 0 or a sum of others"
-            )
+            raise ValueError(f"basis {i + 1}, {array[i].tolist()}, is {DEPENDENT}")
         _, first, which = np.unique(geometry.keys(reduced, code.m), True, True)
         for i in np.flatnonzero(first[which] != np.arange(len(array)))[:1]:
             raise ValueError(
@@ -188,6 +187,23 @@ def checked_size(code: ReedMuller, size: int) -> int:
     return size
 
 
+def check_vectors(code: ReedMuller, basis: list[int], name: str) -> None:
+    """Refuse the wrong number of vectors, or one out of range, calling the basis by this name."""
+    if len(basis) != code.r - 1:
+        raise ValueError(
+            f"{name} has {len(basis)} vectors, but {code} needs subspaces of "
+            f"dimension r − 1 = {code.r - 1}"
+        )
+    for vector in basis:
+        if type(vector) is not int:
+            whole(vector, f"each vector of {name}", 0)
+        if not 0 <= vector < code.n:
+            raise ValueError(
+                f"{name} holds {vector}, which is out of range: "
+                f"the vectors of {code} are 1 to {code.n - 1}"
+            )
+
+
 def _checked_array(code: ReedMuller, bases: Iterable[Iterable[int]]) -> Ints:
     s = code.r - 1
     try:
@@ -197,19 +213,7 @@ def _checked_array(code: ReedMuller, bases: Iterable[Iterable[int]]) -> Ints:
     if not listed:
         raise ValueError("a collection needs at least one subspace, but the bases are empty")
     for number, basis in enumerate(listed, 1):
-        if len(basis) != s:
-            raise ValueError(
-                f"basis {number} has {len(basis)} vectors, but {code} needs subspaces of "
-                f"dimension r − 1 = {s}"
-            )
-        for vector in basis:
-            if type(vector) is not int:
-                whole(vector, f"each vector of basis {number}", 0)
-            if not 0 <= vector < code.n:
-                raise ValueError(
-                    f"basis {number} holds {vector}, which is out of range: "
-                    f"the vectors of {code} are 1 to {code.n - 1}"
-                )
+        check_vectors(code, basis, f"basis {number}")
     if len(listed) > MAX_SUBSPACES:
         checked_size(code, len(listed))
     return np.array(listed, np.int64)

@@ -79,6 +79,15 @@ def lower_bound(m: int, s: int, count: int) -> int:
     return s * count + 2 * dimensions
 
 
+def format_overlap(dimension: int, s: int) -> str:
+    """The r_ij of two subspaces that meet in this dimension.
+
+    >>> [format_overlap(dimension, 3) for dimension in range(4)]
+    ['0', '1/3', '2/3', '1']
+    """
+    return "0" if not dimension else "1" if dimension == s else f"{dimension}/{s}"
+
+
 def format_correlation(value: float) -> str:
     """r_S as people write it: 129, 3,410 or 215.33."""
     return f"{value:,.2f}".rstrip("0").rstrip(".")

@@ -1,7 +1,5 @@
 """Changing a collection one subspace at a time."""
 
-import re
-
 import numpy as np
 
 from pcpa import gf2
@@ -9,7 +7,7 @@ from pcpa.arrays import Ints
 from pcpa.dice import Dice
 from pcpa.limits import MAX_MATRIX_SIZE
 from pcpa.subspaces import correlation, geometry
-from pcpa.subspaces.collection import Collection, count_subspaces
+from pcpa.subspaces.collection import DEPENDENT, Collection, check_vectors, count_subspaces
 
 _COMPARISONS = 2_000_000
 
@@ -28,11 +26,12 @@ def with_basis(collection: Collection, index: int, basis: list[int] | None) -> C
     if basis is None:
         new = _least_overlapping(collection, collection.array[others])
     else:
-        try:
-            new = Collection.from_bases(code, [basis]).array
-        except ValueError as error:
-            raise ValueError(re.sub(r"basis 1(, \[.*\],)?", "this basis", str(error))) from None
-        same = (gf2.echelon(collection.array) == gf2.echelon(new)).all(axis=1) & others
+        check_vectors(code, basis, "this basis")
+        new = np.array([basis], np.int64)
+        reduced = gf2.echelon(new)
+        if not reduced.all():
+            raise ValueError(f"this basis is {DEPENDENT}")
+        same = (gf2.echelon(collection.array) == reduced).all(axis=1) & others
         if same.any():
             raise ValueError(f"this basis is repeated: it spans B_{np.argmax(same) + 1}")
     return Collection(

@@ -102,10 +102,8 @@ class CurveList(Live):
             general = action in (self.rename, self.remove)
             action.setEnabled(self.list.currentRow() >= 0 if general else bool(self._chosen))
         for curve in map(self._simulation.curves.get, self._chosen):
-            unfinished = curve is not None and not curve.finished
-            halted = curve is not None and bool(curve.halted)
-            self.stop.setEnabled(unfinished and not halted)
-            self.resume.setEnabled(unfinished and halted)
+            self.stop.setEnabled(curve is not None and curve.wants_work)
+            self.resume.setEnabled(curve is not None and bool(curve.halted) and not curve.finished)
 
     def _take_edit(self) -> None:
         """Carry the list's names and ticks over to the model."""

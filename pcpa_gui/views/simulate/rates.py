@@ -22,7 +22,6 @@ _DASHES = {
     "ml-bound": Qt.PenStyle.DashDotLine,
     "uncoded": Qt.PenStyle.DotLine,
 }
-_OTHER_MARKERS = {"cited": "x", "ml-bound": "+"}
 _NEAR_PIXELS = 12
 
 
@@ -30,7 +29,7 @@ class _Drawing:
     """One series' items. They are kept, and redrawn only when its marks change."""
 
     def __init__(self, plot: Plot, series: Series) -> None:
-        colours, own = theme.current(), series.role in ("curve", "overlay")
+        colours, own = theme.current(), series.is_styled
         colour = (
             colours.curve(series.style)
             if own
@@ -39,7 +38,7 @@ class _Drawing:
             else colours.ink
         )
         self._symbol = (
-            MARKERS[series.style % len(MARKERS)] if own else _OTHER_MARKERS.get(series.role)
+            MARKERS[series.style % len(MARKERS)] if own else series.reference_marker or None
         )
         self._size = 0.65 * plot.fontInfo().pixelSize()
         self._solid, self._hollow = pg.mkBrush(colour), pg.mkBrush(colours.base)

@@ -56,7 +56,7 @@ class PointsPage(Live):
 
         def tip(row: int) -> str:
             text = describe_point(*points[row], "Double-click")
-            return f"<p style='white-space:pre'>{text}<br>{symbols.literal(cells(row)[-1])}</p>"
+            return symbols.unwrapped(f"{text}<br>{symbols.literal(cells(row)[-1])}")
 
         totals = (
             max((getattr(p.counts, key) for _, p in points), default=0)

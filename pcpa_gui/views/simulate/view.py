@@ -91,9 +91,7 @@ class SimulateView(Live):
     def refresh(self) -> None:
         simulation = self._simulation
         curves = [
-            curve
-            for curve in simulation.curves.values()
-            if curve.visible or not (curve.halted or curve.finished)
+            curve for curve in simulation.curves.values() if curve.visible or curve.wants_work
         ]
         points = [point for curve in curves for point in curve.points]
         done, begun = (
@@ -107,7 +105,7 @@ class SimulateView(Live):
         self.buttons[0].setFixedWidth(self.fontMetrics().horizontalAdvance("Resume") + 40)
         self._side.setFixedWidth(round(18.5 * self.fontInfo().pixelSize()))
         self.start.setEnabled(not points or done < len(points))
-        self.stop.setEnabled(any(not curve.finished and not curve.halted for curve in curves))
+        self.stop.setEnabled(any(curve.wants_work for curve in curves))
         self.more.setEnabled(bool(points))
         if self._workspace.sweeping.busy:
             status = "Building the collections…"
@@ -123,7 +121,7 @@ class SimulateView(Live):
             part.setVisible(not presenting)
 
     def _mention_applying(self) -> None:
-        if any(p.counts.words for curve in self._simulation.curves.values() for p in curve.points):
+        if any(curve.begun for curve in self._simulation.curves.values()):
             self._workspace.said.emit("For curves that have begun, press “Apply to Shown Curves”.")
 
     def _toggle(self) -> None:

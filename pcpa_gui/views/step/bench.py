@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 
 from pcpa.arrays import Floats
 from pcpa_gui.models.frame import Frame
-from pcpa_gui.models.wording import binary, coset_name, listing, number
+from pcpa_gui.models.wording import basis_text, coset_name, number
 from pcpa_gui.views.step.layout import Layout
 from pcpa_gui.views.step.motion import ease, in_turn
 from pcpa_gui.widgets.brush import CENTRE, RIGHT, Brush
@@ -20,10 +20,8 @@ MAX_WIRED = 32
 
 def draw(brush: Brush, layout: Layout, frame: Frame) -> None:
     j, m = frame.subspace, frame.story.code.m
-    used = brush.text(layout.bench_title, f"**Subspace B_{j + 1}**")
-    basis = listing(binary(frame.story.trace.collection.array[j], m))
-    room = layout.bench_title.adjusted(used + brush.unit, 0, 0, 0)
-    brush.text(room, f"basis {basis}", RIGHT, brush.theme.muted)
+    basis = basis_text(frame.story.trace.collection.array[j], m)
+    brush.title(layout.bench_title, f"**Subspace B_{j + 1}**", basis)
     _labels(brush, layout, frame)
     _stack(brush, layout, frame)
     _butterfly(brush, layout, frame)

@@ -10,7 +10,7 @@ from pcpa_gui.models.narration import HEADLINES
 from pcpa_gui.models.wording import count
 from pcpa_gui.views.step.layout import Layout
 from pcpa_gui.views.step.motion import between, ease
-from pcpa_gui.widgets.brush import CENTRE, RIGHT, Brush
+from pcpa_gui.widgets.brush import CENTRE, Brush
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.theme import as_llr
 
@@ -72,8 +72,7 @@ def draw(brush: Brush, layout: Layout, frame: Frame) -> None:
 
 def _title(brush: Brush, grid: Grid, text: str, remark: str, above: float) -> None:
     rect = QRectF(grid.x, grid.y - above * brush.unit, grid.rect.width(), 1.5 * brush.unit)
-    used = brush.text(rect, f"**{text}**")
-    brush.text(rect.adjusted(used + 0.5 * brush.unit, 0, 0, 0), remark, RIGHT, brush.theme.muted)
+    brush.title(rect, f"**{text}**", remark)
 
 
 def _word(brush: Brush, grid: Grid, bits: Bits, errors: Flags) -> None:

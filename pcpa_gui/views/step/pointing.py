@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor
 
 from pcpa_gui.models import narration
 from pcpa_gui.models.frame import Frame
-from pcpa_gui.models.wording import binary, braces, listing, number
+from pcpa_gui.models.wording import basis_text, binary, braces, number
 from pcpa_gui.views.step import bench, cards
 from pcpa_gui.views.step.layout import Layout
 from pcpa_gui.widgets.brush import Brush
@@ -58,9 +58,9 @@ def _find_on_bench(layout: Layout, frame: Frame, point: QPointF) -> Spot | None:
 def describe(frame: Frame, spot: Spot) -> str:
     story, z = frame.story, spot.position
     if spot.subspace is not None:
-        basis = listing(binary(story.trace.collection.array[spot.subspace], story.code.m))
+        basis = basis_text(story.trace.collection.array[spot.subspace], story.code.m)
         right = story.right(frame.step.iteration)
-        text = f"**B_{spot.subspace + 1}**, basis {basis}"
+        text = f"**B_{spot.subspace + 1}**, {basis}"
         if right is not None:
             text += f", decodes {'rightly' if right[spot.subspace] else 'wrongly'}"
         if z is not None:

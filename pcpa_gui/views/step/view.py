@@ -82,7 +82,7 @@ class StepView(Live):
         for action in (*self.commands, *self.word_commands):
             if action not in self.bar.failures:
                 action.setEnabled(active)
-        if not active and self._playback.playing:
+        if not active:
             self._playback.pause()
 
     def set_presenting(self, presenting: bool) -> None:

@@ -23,11 +23,9 @@ def draw_word(brush: Brush, layout: Layout, frame: Frame) -> None:
         llr, shown = blend(clean, llr, ease(frame.t, 0.1, 0.8)), ease(frame.t, 0.6)
 
     title = f"**LLRs after iteration {level}**" if level else "**Received LLRs**"
-    used = brush.text(layout.word_title, title)
-    if story.known and shown > 0.5:
-        ink = brush.theme.wrong if errors.any() else brush.theme.right
-        room = layout.word_title.adjusted(used + 0.5 * brush.unit, 0, 0, 0)
-        brush.text(room, count(int(errors.sum()), "error"), RIGHT, ink)
+    tally = count(int(errors.sum()), "error") if story.known and shown > 0.5 else ""
+    ink = brush.theme.wrong if errors.any() else brush.theme.right
+    brush.title(layout.word_title, title, tally, ink)
     brush.positions(grid)
     brush.cells(grid, llr, numbers=kind != "cosets")
     if kind == "cosets":
@@ -60,11 +58,10 @@ def _light_cosets(brush: Brush, grid: Grid, frame: Frame) -> None:
 
 def draw_sum(brush: Brush, layout: Layout, frame: Frame) -> None:
     grid, counted = layout.sum, int(frame.counted.sum())
-    used = brush.text(layout.sum_title, "**Sum of votes**")
+    source = f"from {count(counted, 'subspace')}" if counted else ""
+    brush.title(layout.sum_title, "**Sum of votes**", source)
     brush.positions(grid, across=False)
     if counted:
-        room = layout.sum_title.adjusted(used + 0.5 * brush.unit, 0, 0, 0)
-        brush.text(room, f"from {count(counted, 'subspace')}", RIGHT, brush.theme.muted)
         brush.cells(grid, frame.total)
         return
     brush.ghost(grid)
@@ -75,9 +72,7 @@ def draw_sum(brush: Brush, layout: Layout, frame: Frame) -> None:
 
 def draw_matrix(brush: Brush, layout: Layout, frame: Frame) -> None:
     grid, size, theme = layout.matrix, frame.story.size, brush.theme
-    used = brush.text(layout.matrix_title, "**Votes**")
-    room = layout.matrix_title.adjusted(used + 0.5 * brush.unit, 0, 0, 0)
-    brush.text(room, "subspace ↓   position →", RIGHT, theme.muted)
+    brush.title(layout.matrix_title, "**Votes**", "subspace ↓   position →")
 
     def draw(brush: Brush) -> None:
         """With more subspaces than rows of pixels, evenly spaced ones stand for all."""

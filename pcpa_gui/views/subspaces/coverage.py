@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QSizePolicy
 from pcpa import gf2
 from pcpa_gui.models.wording import binary, count
 from pcpa_gui.models.workspace import Workspace
-from pcpa_gui.widgets.brush import RIGHT, Brush
+from pcpa_gui.widgets.brush import Brush
 from pcpa_gui.widgets.canvas import Canvas
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.theme import mix
@@ -37,9 +37,8 @@ class Coverage(Canvas):
         grid, counts = self.grid(collection.code.m), found.coverage
         least, most = int(counts[1:].min()), int(counts[1:].max())
         title = QRectF(0.5 * u, 0.2 * u, self.width() - 1.1 * u, 1.5 * u)
-        used = brush.text(title, "**Subspaces that hold each vector**")
         spread = f"{least:,} to {most:,}" if least < most else f"all {most:,}"
-        brush.text(title.adjusted(used + u, 0, 0, 0), spread, RIGHT, theme.muted)
+        brush.title(title, "**Subspaces that hold each vector**", spread)
         tints = np.array(
             [mix(theme.ghost, theme.accent, x).rgb() for x in np.linspace(0, 0.6, 32)], np.uint32
         )

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 
 from pcpa.channel import EBN0_RANGE_DB
-from pcpa_gui.models import pairs
+from pcpa.subspaces.correlation import format_overlap
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.views.subspaces.matrix import Key, MatrixPlot
 from pcpa_gui.widgets import controls, symbols
@@ -55,7 +55,7 @@ class FrequencyPage(Live):
         self.plot.hint.say_or_hide("")
         text += f"After **{found.frequencies.words:,} words** at {found.ebn0_db:g} dB, its mean is"
         for overlap, mean in found.frequencies.means.items():
-            text += f"\n    **{mean:.3f}** where r_ij = {pairs.fraction(round(overlap * s), s)}"
+            text += f"\n    **{mean:.3f}** where r_ij = {format_overlap(round(overlap * s), s)}"
         self.text.say(text)
 
     def _ask(self) -> None:

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit
 
 from pcpa.subspaces.correlation import format_correlation
-from pcpa_gui.models.wording import binary, sentence
+from pcpa_gui.models.wording import basis_text, binary, sentence
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.widgets import controls, symbols
 from pcpa_gui.widgets.controls import Label
@@ -65,7 +65,7 @@ class Listing(Live):
             )
 
         def tip(j: int) -> str:
-            text = f"**B_{j + 1}**: basis {', '.join(binary(collection.array[j], code.m))}\n"
+            text = f"**B_{j + 1}**: {basis_text(collection.array[j], code.m)}\n"
             return symbols.tooltip(
                 symbols.typeset(f"{text}Σ r_ij is its overlap with all the others.")
             )

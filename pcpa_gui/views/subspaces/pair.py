@@ -9,7 +9,7 @@ from pcpa_gui.models import pairs
 from pcpa_gui.models.wording import braces, coset_name, count
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.widgets import controls
-from pcpa_gui.widgets.brush import RIGHT, Brush
+from pcpa_gui.widgets.brush import Brush
 from pcpa_gui.widgets.canvas import Canvas
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.live import Live
@@ -70,10 +70,8 @@ class PairCanvas(Canvas):
                 np.flatnonzero(pair.cancelled(self.errors)[which]),
             )
             title.moveTop(row.y - 2.6 * u)
-            used = brush.text(title, "Projection")
             outcome = f"{count(len(odd), 'error')} seen" if len(odd) else "the errors cancel"
-            if self.errors:
-                brush.text(title.adjusted(used + u, 0, 0, 0), f"**{outcome}**", RIGHT)
+            brush.title(title, "Projection", f"**{outcome}**" if self.errors else "", theme.ink)
             brush.image(row, tints)
             brush.headings(row, coset_name, 0.9)
             size = brush.type_size(row.cell_width, row.cell_height, 0.7)

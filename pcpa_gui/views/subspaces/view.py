@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QSizePolicy
 from pcpa.files import figures
 from pcpa.files.collection import write_collection
 from pcpa.subspaces.collection import count_subspaces
-from pcpa.subspaces.correlation import format_correlation
+from pcpa.subspaces.correlation import format_correlation, format_overlap
 from pcpa_gui.models import pairs
 from pcpa_gui.models.overlap import MAX_SHOWN
 from pcpa_gui.models.workspace import Workspace
@@ -86,7 +86,7 @@ class SubspacesView(Live):
         for plot in self._plots:
             plot.set_count(min(size, MAX_SHOWN))
         self.matrix.hint.say_or_hide("" if found else "Comparing…")
-        self.key.show_names([pairs.fraction(k, s) for k in range(s + 1)], discrete=True)
+        self.key.show_names([format_overlap(k, s) for k in range(s + 1)], discrete=True)
         self._follow_focus()
 
     def _follow_focus(self) -> None:
