@@ -17,6 +17,7 @@ pg.setConfigOptions(imageAxisOrder="row-major", antialias=True)
 
 __all__ = ["LogAxis", "Plot", "pg"]
 
+_LEGEND_ROWS = 6  # A taller legend would reach the curves in a small window.
 _POWERS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -50,6 +51,8 @@ class Plot(pg.PlotWidget):
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.box = self.getPlotItem().getViewBox()
         self.getPlotItem().hideButtons()
+        for side in ("bottom", "left"):  # Done to a labelled axis, this rescales its numbers.
+            self.getAxis(side).enableAutoSIPrefix(False)
         self.getPlotItem().layout.setContentsMargins(4, 8, 10, 4)
         self.describe: Callable[[QPointF | None], str] = lambda _: ""
         """Is given the pointer's place in the plot's own coordinates, and returns markup."""
@@ -76,7 +79,6 @@ class Plot(pg.PlotWidget):
             axis.setTickFont(self.font())
             axis.setStyle(maxTickLevel=1)
             axis.setGrid(200 if grid else False)
-            axis.enableAutoSIPrefix(False)
             axis.label.setFont(self.font())
             axis.setLabel(symbols.typeset(text), color=colours.ink.name())
             axis.setZValue(-1000)
@@ -97,6 +99,7 @@ class Plot(pg.PlotWidget):
         """Entries are an item and its markup."""
         colours = theme.current()
         legend.clear()
+        legend.setColumnCount(1 if len(entries) <= _LEGEND_ROWS else 2)
         veil = QColor(colours.base)
         veil.setAlpha(225)
         legend.setBrush(veil)

@@ -77,6 +77,10 @@ class RichDelegate(QStyledItemDelegate):
         rect = style.subElementRect(QStyle.SubElement.SE_ItemViewItemText, item, item.widget)
         item.text = ""
         style.drawControl(QStyle.ControlElement.CE_ItemViewItem, item, painter, item.widget)
+        if colours.is_dark and item.features & item.ViewItemFeature.HasCheckIndicator:
+            check = QStyle.SubElement.SE_ItemViewItemCheckIndicator
+            painter.setPen(colours.muted)  # Fusion's own border vanishes on dark.
+            painter.drawRect(style.subElementRect(check, item, item.widget).adjusted(0, 0, -1, -1))
         ink = colours.on_accent if item.state & QStyle.StateFlag.State_Selected else colours.ink
         _draw_markup(painter, rect, self._markup(text), item.font, ink)
 

@@ -251,6 +251,31 @@ def test_overlays_and_ber_are_switched_on(user, view):
     )
 
 
+def test_a_long_legend_takes_two_columns_and_a_short_one_one(user, view):
+    def columns():
+        user.settle()
+        return len({round(sample.x()) for sample, _ in view.rates.legend.items})
+
+    user.preset("Fig. 4")
+    user.tab(view.forms, "Show")
+    for count, wanted in ((7, 2), (6, 1)):
+        user.push("Uncoded BPSK")
+        assert (len(legend(view)), columns()) == (count, wanted)
+
+
+def test_a_hidden_curves_box_can_be_seen_in_the_dark(user, view):
+    user.menu("Dark")
+    user.menu("CPA")
+    user.menu("RPA")
+    listed = view.curves.list
+    row = listed.visualItemRect(listed.item(1))
+    user.click(listed.viewport(), QPointF(10, row.center().y()))
+    listed.setCurrentRow(0)
+    image = listed.viewport().grab().toImage()
+    assert not curves(user)[1].visible
+    assert max(image.pixelColor(x, row.center().y()).lightness() for x in range(18)) > 100
+
+
 def test_a_sweep_fills_the_cost_plot(user, view):
     user.type(view.run_form.ebn0, "3:1:6")
     user.tab(view.tables, "Readout and gaps")

@@ -3,7 +3,7 @@ import re
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QToolTip
 
 from pcpa import Collection, ReedMuller
@@ -99,6 +99,15 @@ def test_theorem_1_stresses_the_chosen_pairs_curve(user, view):
     epsilon, probability = stressed.getData()
     assert len(lines) == 3
     assert probability == pytest.approx((1 + (1 - 2 * epsilon) ** 6) / 2)
+
+
+def test_an_axis_keeps_its_numbers_when_the_theme_changes(user, view):
+    user.tab(view.pages, "Theorem 1")
+    user.menu("Dark")
+    axis, image = view.theorem.plot.getAxis("bottom"), view.theorem.plot.grab()
+    with QPainter(image) as painter:
+        ticks = {text for *_, text in axis.generateDrawSpecs(painter)[2]}
+    assert {"0.1", "0.4"} <= ticks
 
 
 def test_the_papers_frequency_matrix_fills_in_beside_the_overlaps(user):

@@ -22,7 +22,7 @@ class FrequencyPage(Live):
         self.words = controls.spin("Words to measure", 10, 10_000_000, self._ask)
         self.words.setSingleStep(1000)
         self.run = controls.action(self, "Measure", self._toggle)
-        self.plot, self.key = MatrixPlot("Frequency matrix"), Key("p_ij")
+        self.plot, self.key = MatrixPlot("Frequency matrix"), Key("Agreement p_ij")
         self.text = Label(wrap=True, tip=symbols.explain("p_ij"))
         self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
         settings = controls.row(

@@ -123,8 +123,8 @@ class Key(Canvas):
             return
         u, height = brush.unit, self.height()
         width = 3.6 * u * len(self.names) if self._discrete else 15 * u
-        x = (self.width() - width) / 2 + 1.5 * u
-        brush.text(QRectF(x - 3.4 * u, 0, 3 * u, height), self._symbol, RIGHT)
+        x = (self.width() - width) / 2 + 3.5 * u
+        brush.text(QRectF(0, 0, x - 0.4 * u, height), self._symbol, RIGHT)
         if self._discrete:
             for k, (name, shade) in enumerate(
                 zip(self.names, shades(len(self.names)), strict=True)

@@ -44,7 +44,7 @@ class TheoremPage(Live):
         self.plot.fill_legend(self._legend, entries[::-1])
         self.text.say(
             "**The more two subspaces share, the more often they see the same**, and the less the "
-            f"second one adds. With D shared vectors, counting 0, Theorem 1 gives\n"
+            f"second one adds. With D shared vectors, counting 0, Theorem\u00a01 gives\n"
             f"P = ½ [1 + (1 − 2ε)^{{{2 ** (s + 1)} − 2D}}].\n"
             f"Each circle counts {pairs.TRIALS:,} random error patterns."
         )

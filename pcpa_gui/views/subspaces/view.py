@@ -31,7 +31,7 @@ class SubspacesView(Live):
         super().__init__(self._overlap.changed)
         self.listing, self.coverage = Listing(workspace), Coverage(workspace)
         self.summary = controls.Label(wrap=True, tip=symbols.explain("r_ij", "r_S"))
-        self.matrix, self.key = matrix.MatrixPlot("Correlation matrix"), matrix.Key("r_ij")
+        self.matrix, self.key = matrix.MatrixPlot("Correlation matrix"), matrix.Key("Overlap r_ij")
         self.pair, self.theorem = PairPage(workspace), TheoremPage(workspace)
         self.frequency = FrequencyPage(workspace)
         pages = {"A pair": self.pair, "Theorem 1": self.theorem, "Frequency matrix": self.frequency}
@@ -69,7 +69,7 @@ class SubspacesView(Live):
         found, collection = self._overlap.correlations, self._workspace.setup.collection
         s, size, total = collection.code.r - 1, len(collection), collection.correlation
         bound = collection.correlation_bound
-        text = f"**r_S = {format_correlation(total)}**, with "
+        text = f"**Total overlap r_S = {format_correlation(total)}**, with "
         text += f"{format_correlation(total - size)} off the diagonal.\n"
         if size == count_subspaces(collection.code):
             text += "These are all the subspaces, as CPA uses them."
