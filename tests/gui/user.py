@@ -54,6 +54,21 @@ class User:
         while self.playback.playing:
             self.playback.advance(0.5)
 
+    def clicker(self, key):
+        """Press, and watch the animation to its end."""
+        QTest.keyClick(QApplication.focusWidget() or self.window, key)
+        self.watch()
+
+    def place_on_show(self):
+        """The view, and in the step-through the topic and the step's kind, iteration and part."""
+        view = self.workspace.snapshot().place.view
+        if view != "step":
+            return [view]
+        if self.playback.timeline is None:
+            self.settle()
+        step, _ = self.playback.timeline.at(self.playback.position)
+        return [view, self.playback.timeline.topic, step.kind, step.iteration, step.part]
+
     def click(self, widget, where=None):
         assert widget.isVisible()
         point = widget.rect().center() if where is None else QPointF(where).toPoint()
