@@ -20,9 +20,9 @@ from PySide6.QtCore import Qt, QTimer
 
 from pcpa import CPA, ReedMuller
 from pcpa.decoders.registry import DecoderSettings
-from pcpa.simulation.backend import THREAD_NAME
-from pcpa.simulation.counts import StopRule
-from pcpa.simulation.word import Address
+from pcpa.simulation.backends.base import THREAD_NAME
+from pcpa.simulation.counting.counts import StopRule
+from pcpa.simulation.words.word import Address
 from pcpa.storage.view_state import Topic
 from pcpa.storage.workspace import Plan
 from pcpa.subspaces.recipe import Recipe

@@ -15,8 +15,8 @@ from pcpa.cancel import Cancel
 from pcpa.code import ReedMuller
 from pcpa.decoders.registry import DecoderSettings
 from pcpa.library import run
-from pcpa.simulation.counts import StopRule
-from pcpa.simulation.word import Address, Word
+from pcpa.simulation.counting.counts import StopRule
+from pcpa.simulation.words.word import Address, Word
 from pcpa.storage.command import parse_decoder
 from pcpa.storage.plot_options import PlotOptions
 from pcpa.storage.view_state import ViewState

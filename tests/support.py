@@ -8,12 +8,12 @@ from pathlib import Path
 from pcpa import Collection, ReedMuller
 from pcpa import transmit as transmit
 from pcpa.decoders.registry import DecoderSettings
-from pcpa.simulation.counts import StopRule
+from pcpa.simulation.backends.threads import Threads
+from pcpa.simulation.counting.counts import StopRule
 from pcpa.simulation.curve import Curve
 from pcpa.simulation.experiment import Experiment
-from pcpa.simulation.runner import Runner
+from pcpa.simulation.scheduling.runner import Runner
 from pcpa.simulation.splitting.estimate import Goal
-from pcpa.simulation.threads import Threads
 
 DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parents[1]

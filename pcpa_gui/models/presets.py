@@ -9,7 +9,7 @@ from pcpa.channels.registry import PLAIN_AWGN, ChannelSettings
 from pcpa.code import ReedMuller
 from pcpa.decoders.registry import DecoderSettings
 from pcpa.simulation.experiment import Experiment
-from pcpa.simulation.word import Address, Word
+from pcpa.simulation.words.word import Address, Word
 from pcpa.storage.command import parse_decoder
 from pcpa.storage.plot_options import PlotOptions
 from pcpa.storage.view_state import ViewState

@@ -12,7 +12,7 @@ from pcpa.channels.registry import PLAIN_AWGN, ChannelSettings
 from pcpa.code import ReedMuller
 from pcpa.decoders.registry import DecoderSettings
 from pcpa.simulation.experiment import Experiment
-from pcpa.simulation.word import Address, Word
+from pcpa.simulation.words.word import Address, Word
 from pcpa.storage.workspace import Replay
 from pcpa.subspaces import editing
 from pcpa.subspaces.collection import Collection, count_subspaces, shortfall

@@ -14,7 +14,7 @@ from pcpa.channels.base import DEFAULT_SEED
 from pcpa.code import ReedMuller
 from pcpa.decoders.registry import DECODERS, DecoderSettings
 from pcpa.simulation.experiment import Experiment
-from pcpa.simulation.word import Word
+from pcpa.simulation.words.word import Word
 from pcpa.storage.workspace import Document, Lesson, Plan, Snapshot
 from pcpa.subspaces.collection import Collection
 from pcpa_gui.models import resources

@@ -11,7 +11,7 @@ from pcpa.analysis.ml_bound import ml_bound
 from pcpa.analysis.report import HEADINGS, cells
 from pcpa.channels.registry import ChannelSettings
 from pcpa.plotting.plot_data import plot_data
-from pcpa.simulation.counts import FAILURES_KEPT, Counts, StopRule
+from pcpa.simulation.counting.counts import FAILURES_KEPT, Counts, StopRule
 from pcpa.simulation.curve import Point
 from pcpa.storage.plot_options import PlotOptions
 from tests.support import RM35, simulate, small_curve

@@ -7,8 +7,8 @@ import pytest
 from distributed import Client
 
 import pcpa
-from pcpa.simulation.cluster import Cluster
-from pcpa.simulation.runner import Runner
+from pcpa.simulation.backends.cluster import Cluster
+from pcpa.simulation.scheduling.runner import Runner
 from pcpa.storage.results import read_results
 from tests.engine.test_user_decoders import define
 from tests.support import (
@@ -69,7 +69,7 @@ def test_users_decoders_travel_and_a_worker_that_differs_is_refused(cluster, pcp
     assert row["words"] == pcpa.load_results("r.csv").rows[0]["words"]
 
     for change, cause in (
-        ("import pcpa.simulation.cluster as c; c.noise_fingerprint = str", "other noise"),
+        ("import pcpa.simulation.backends.cluster as c; c.noise_fingerprint = str", "other noise"),
         ("import pcpa; pcpa.__version__ = '1.0.0'", "has pcpa 1.0.0"),
     ):
         with Client(address) as client:

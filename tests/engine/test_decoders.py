@@ -13,7 +13,7 @@ from pcpa import CPA, PCPA, RPA, Collection, ReedMuller, RetryPCPA, transmit
 from pcpa.cancel import Cancel, Cancelled
 from pcpa.cli import baseline
 from pcpa.llr_check import SuspiciousLlrWarning
-from pcpa.simulation.batch import is_ml_error
+from pcpa.simulation.counting.batch import is_ml_error
 from pcpa.subspaces.collection import count_subspaces
 from tests import reference
 from tests.support import ALL_CODES, RM35, RM37

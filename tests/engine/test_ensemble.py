@@ -7,9 +7,9 @@ import pcpa
 from pcpa import AED, ReedMuller, transmit
 from pcpa.cancel import Cancel, Cancelled
 from pcpa.decoders.ensemble import FINDS
-from pcpa.kernels import ensemble
-from pcpa.kernels.fixed_point import TOTAL, quantise
-from pcpa.simulation.batch import likelihood_gain
+from pcpa.kernels.automorphism import ensemble
+from pcpa.kernels.automorphism.int16_scaling import TOTAL, quantise
+from pcpa.simulation.counting.batch import likelihood_gain
 from tests import reference
 
 CODES = [ReedMuller(r, m) for m in range(3, 11) for r in range(2, min(m, 6))]

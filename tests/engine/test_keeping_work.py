@@ -16,13 +16,13 @@ from hypothesis import strategies as st
 import pcpa
 from pcpa.channels.registry import ChannelSettings
 from pcpa.decoders.registry import DecoderSettings
-from pcpa.simulation import threads
-from pcpa.simulation.cores import available_cores
-from pcpa.simulation.counts import Counts, StopRule
+from pcpa.simulation.backends import threads
+from pcpa.simulation.backends.cores import available_cores
+from pcpa.simulation.counting.counts import Counts, StopRule
 from pcpa.simulation.curve import Curve, Point, Sample
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.joining import join
-from pcpa.simulation.word import Word
+from pcpa.simulation.words.word import Word
 from pcpa.storage import atomic, results
 from pcpa.storage.checkpoint import Checkpoint
 from pcpa.storage.lock import exclusive

@@ -53,7 +53,7 @@ def test_a_full_disk_is_done_without(compile_anew, free_bytes):
 def test_the_hash_covers_every_constant_that_a_kernel_imports(tmp_path):
     constants = {
         node.module
-        for path in PACKAGE.glob("kernels/*.py")
+        for path in PACKAGE.glob("kernels/**/*.py")
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
         if isinstance(node, ast.ImportFrom) and any(name.name.isupper() for name in node.names)
     }

@@ -8,7 +8,7 @@ import pytest
 
 from pcpa import PCPA, RPA, Collection, ReedMuller, RetryPCPA, transmit
 from pcpa.cancel import Cancel
-from pcpa.kernels import coset_tables, paths, strong_votes
+from pcpa.kernels.projection import coset_tables, paths, strong_votes
 from pcpa.subspaces.recipe import Recipe
 from tests import reference
 from tests.support import RM35, RM37

@@ -7,9 +7,9 @@ import pytest
 import pcpa
 from pcpa.analysis.forecast import forecast
 from pcpa.plotting.cost_data import cost_data
-from pcpa.simulation.counts import Counts, StopRule
+from pcpa.simulation.counting.counts import Counts, StopRule
 from pcpa.simulation.curve import Curve, Point
-from pcpa.simulation.waterfall import grown
+from pcpa.simulation.scheduling.waterfall import grown
 from pcpa.storage.command import parse_decoder
 
 CODE = pcpa.ReedMuller(3, 5)

@@ -14,14 +14,14 @@ from pcpa.analysis.intervals import interval
 from pcpa.analysis.readout import readouts
 from pcpa.cancel import Cancel
 from pcpa.decoders.registry import DecoderSettings
-from pcpa.simulation import examples
-from pcpa.simulation.counts import Counts, StopRule
+from pcpa.simulation.backends.threads import Threads
+from pcpa.simulation.counting.counts import Counts, StopRule
 from pcpa.simulation.curve import Curve, Point, format_ebn0, parse_ebn0
 from pcpa.simulation.experiment import Experiment
-from pcpa.simulation.runner import Runner
-from pcpa.simulation.schedule import Schedule
-from pcpa.simulation.threads import Threads
-from pcpa.simulation.word import Address, Word
+from pcpa.simulation.scheduling.runner import Runner
+from pcpa.simulation.scheduling.schedule import Schedule
+from pcpa.simulation.words import examples
+from pcpa.simulation.words.word import Address, Word
 from tests import reference
 from tests.support import DATA, RM35, simulate, small_curve, tallies, wait_until
 

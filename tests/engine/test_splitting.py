@@ -16,11 +16,11 @@ from pcpa.channels.base import noise_sigma
 from pcpa.importers.curves.pgfplots import ANNOTATION_STYLE
 from pcpa.plotting.figures import write_rate_figure
 from pcpa.plotting.plot_data import plot_data
-from pcpa.simulation.counts import Counts, StopRule
+from pcpa.simulation.backends.threads import Threads
+from pcpa.simulation.counting.counts import Counts, StopRule
 from pcpa.simulation.curve import Point
-from pcpa.simulation.schedule import Schedule
+from pcpa.simulation.scheduling.schedule import Schedule
 from pcpa.simulation.splitting.estimate import Estimate, Goal, Replicas
-from pcpa.simulation.threads import Threads
 from pcpa.storage.command import as_command
 from pcpa.storage.plot_options import PlotOptions
 from pcpa.storage.results import read_results, write_results

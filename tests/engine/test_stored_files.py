@@ -14,11 +14,11 @@ from pcpa import Collection
 from pcpa.decoders.registry import DecoderSettings
 from pcpa.plotting.figures import write_rate_figure
 from pcpa.plotting.plot_data import plot_data
-from pcpa.simulation.counts import Counts, StopRule
+from pcpa.simulation.counting.counts import Counts, StopRule
 from pcpa.simulation.curve import Point
 from pcpa.simulation.joining import join
 from pcpa.simulation.splitting.estimate import Replicas
-from pcpa.simulation.word import Word
+from pcpa.simulation.words.word import Word
 from pcpa.storage.collection import read_collection, write_collection
 from pcpa.storage.plot_options import PlotOptions
 from pcpa.storage.results import format_results, read_results, write_results

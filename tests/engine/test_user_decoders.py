@@ -12,10 +12,10 @@ import pytest
 import pcpa
 from pcpa.decoders.registry import DecoderSettings, describe
 from pcpa.decoders.user import loading
-from pcpa.simulation.counts import StopRule
+from pcpa.simulation.backends.threads import Threads
+from pcpa.simulation.counting.counts import StopRule
 from pcpa.simulation.curve import Curve
-from pcpa.simulation.runner import Runner
-from pcpa.simulation.threads import Threads
+from pcpa.simulation.scheduling.runner import Runner
 from pcpa.storage.command import as_command, parse_decoder
 from pcpa.storage.results import read_results
 from tests.support import RM35, SIGNS, small_curve, wait_until, write_decoder

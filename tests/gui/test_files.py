@@ -165,7 +165,7 @@ _RUN_UNTIL_KILLED = """
 import sys
 from pathlib import Path
 from pcpa.storage.workspace import Plan
-from pcpa.simulation.counts import StopRule
+from pcpa.simulation.counting.counts import StopRule
 from pcpa_gui.models.documents import autosave
 from pcpa_gui.shell.driver import Driver
 autosave.data_folder = lambda: Path(sys.argv[1])

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 
 from pcpa import transmit
 from pcpa.analysis.crossing import crossing
-from pcpa.simulation import batch
+from pcpa.simulation.counting import batch
 from pcpa.storage.results import read_results
 from tests.gui.user import Sight
 from tests.support import RM35, simulate, small_curve, tallies

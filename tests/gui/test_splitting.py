@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QPointF
 
 from pcpa.channels.registry import ChannelSettings
-from pcpa.simulation.counts import Counts, StopRule
+from pcpa.simulation.counting.counts import Counts, StopRule
 from pcpa.simulation.curve import Point
 from pcpa.simulation.splitting.estimate import Estimate, Goal, Replicas
 from pcpa.storage.workspace import read_workspace, write_workspace

@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QInputDialog, QLineEdit, QToolTip
 
 from pcpa import ReedMuller, RetryPCPA
-from pcpa.simulation.word import Address, Word
+from pcpa.simulation.words.word import Address, Word
 from pcpa.subspaces.recipe import Recipe
 from pcpa_gui.models import resources
 from pcpa_gui.views.step.word_dialog import WordDialog

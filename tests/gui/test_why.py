@@ -14,7 +14,7 @@ import pcpa
 from pcpa import ReedMuller
 from pcpa.cancel import Cancel
 from pcpa.decoders.registry import DecoderSettings
-from pcpa.simulation.word import Address, Word
+from pcpa.simulation.words.word import Address, Word
 from pcpa.storage.view_state import ViewState
 from pcpa.storage.workspace import read_workspace
 from pcpa.subspaces.recipe import Recipe

@@ -4,7 +4,7 @@ import math
 
 from pcpa.analysis.intervals import Z_95
 from pcpa.analysis.theory import ml_floor
-from pcpa.simulation.counts import Counts
+from pcpa.simulation.counting.counts import Counts
 from pcpa.simulation.curve import Curve
 from pcpa.simulation.splitting.estimate import MIN_REPLICAS, Estimate, Replicas
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from pcpa.analysis import report
 from pcpa.simulation.curve import Curve, Point
+from pcpa.simulation.scheduling.waterfall import may_grow
 from pcpa.simulation.splitting.estimate import Estimate
-from pcpa.simulation.waterfall import may_grow
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from pcpa.analysis.intervals import interval
-from pcpa.simulation.counts import Counts
+from pcpa.simulation.counting.counts import Counts
 from pcpa.simulation.curve import Curve
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pcpa.simulation.counts import Counts
+from pcpa.simulation.counting.counts import Counts
 
 # Added to the words on which two decoders differ. With few such words, or none, their number is
 # too uncertain to take as it is.

@@ -6,7 +6,7 @@ import sys
 import typer
 
 from pcpa.cli import bench, collect, decode, options, overlays, plot, simulate
-from pcpa.simulation.backend import BackendError
+from pcpa.simulation.backends.base import BackendError
 
 app = typer.Typer(
     help="Decode and simulate Reed-Muller codes with PCPA and its relatives.",

@@ -15,11 +15,11 @@ from pcpa.cancel import Cancel
 from pcpa.cli import baseline, bench_cluster
 from pcpa.code import ReedMuller
 from pcpa.library.simulate import transmit
-from pcpa.simulation.counts import Counts, StopRule
+from pcpa.simulation.backends.threads import Threads
+from pcpa.simulation.counting.counts import Counts, StopRule
 from pcpa.simulation.curve import Curve
 from pcpa.simulation.experiment import Experiment
-from pcpa.simulation.runner import Runner
-from pcpa.simulation.threads import Threads
+from pcpa.simulation.scheduling.runner import Runner
 from pcpa.storage.command import parse_decoder
 from pcpa.subspaces.collection import Collection
 

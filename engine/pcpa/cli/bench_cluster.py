@@ -10,10 +10,10 @@ from collections.abc import Callable
 from typing import Any
 
 from pcpa.code import ReedMuller
-from pcpa.simulation.cluster import Cluster
-from pcpa.simulation.counts import FAILURES_KEPT, Counts, StopRule
+from pcpa.simulation.backends.cluster import Cluster
+from pcpa.simulation.counting.counts import FAILURES_KEPT, Counts, StopRule
 from pcpa.simulation.curve import Curve
-from pcpa.simulation.runner import Runner
+from pcpa.simulation.scheduling.runner import Runner
 from pcpa.storage.command import parse_decoder
 
 CORES = 1000

@@ -13,8 +13,8 @@ from pcpa.channels.registry import CHANNELS, PLAIN_AWGN, ChannelSettings
 from pcpa.cli import options
 from pcpa.code import ReedMuller
 from pcpa.library import run
-from pcpa.simulation.backend import BackendError
-from pcpa.simulation.counts import StopRule
+from pcpa.simulation.backends.base import BackendError
+from pcpa.simulation.counting.counts import StopRule
 from pcpa.simulation.curve import parse_points
 from pcpa.simulation.experiment import Experiment
 from pcpa.storage.checkpoint import Checkpoint

@@ -172,7 +172,7 @@ class PCPA(Decoder):
         return Outcome(hard_decision(llr), used, used * len(self.collection))
 
     def _refine(self, llr: LlrArray, scale_exponent: Float32Array, cancel: Cancel) -> IntArray:
-        from pcpa.kernels import collapsed
+        from pcpa.kernels.projection import collapsed
 
         return collapsed.decode(
             llr,
@@ -194,7 +194,7 @@ class PCPA(Decoder):
 
     @cached_property
     def _coset_maps(self) -> NDArray[np.uint16]:
-        from pcpa.kernels import coset_tables
+        from pcpa.kernels.projection import coset_tables
 
         return coset_tables.pack(self.collection.array, self.code.m)
 

@@ -117,11 +117,11 @@ class AED(Decoder):
         >>> bool((made.attempts[made.winner].codeword == sent[0]).all())
         True
         """
-        from pcpa.kernels import ensemble, fixed_point
+        from pcpa.kernels.automorphism import ensemble, int16_scaling
 
         code, cancel = self.code, cancel or Cancel()
         values = np.clip(check_one_word(llr, code.n), -MAX_LLR, MAX_LLR)
-        steps = fixed_point.quantise(values[None], code.d)
+        steps = int16_scaling.quantise(values[None], code.d)
         decision, (count,) = ensemble.search(steps, code, self.passes, *self._rule, cancel)
         made: list[Attempt] = []
         for first in range(0, count, _LISTED_AT_ONCE):
@@ -136,13 +136,13 @@ class AED(Decoder):
         return Attempts(tuple(made), STRONG_DOUBT * (code.n - code.k), winner)
 
     def run(self, llr: LlrArray, cancel: Cancel) -> Outcome:
-        from pcpa.kernels import ensemble, fixed_point
+        from pcpa.kernels.automorphism import ensemble, int16_scaling
 
         code, chunk = self.code, _CHUNK_LLRS // self.code.n
         bits, made = np.empty(llr.shape, np.uint8), np.empty(len(llr), np.int64)
         for first in range(0, len(llr), chunk):
             rows = slice(first, first + chunk)
-            steps = fixed_point.quantise(llr[rows], code.d)
+            steps = int16_scaling.quantise(llr[rows], code.d)
             bits[rows], made[rows] = ensemble.search(steps, code, self.passes, *self._rule, cancel)
         return Outcome(bits, made, made * comb(code.m - 3, code.r - 1))
 

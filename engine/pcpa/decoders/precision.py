@@ -25,7 +25,7 @@ class Part:
 
 def by_precision(llr: LlrArray, rule: Rule, clip: float | None) -> list[Part]:
     """The float32 part, the float64 part, or both. A word's part depends on that word alone."""
-    from pcpa.kernels import paths
+    from pcpa.kernels.projection import paths
 
     min_sum = rule == "min-sum"
     single, extreme = paths.screen(llr, min_sum, clip)

@@ -101,7 +101,7 @@ class RPA(Decoder):
         return run_by_precision(self._run, llr, "exact", self.clip, cancel)
 
     def _run(self, llr: LlrArray, scale_exponent: Float32Array, cancel: Cancel) -> Outcome:
-        from pcpa.kernels.recursive import advance_words
+        from pcpa.kernels.projection.recursive import advance_words
 
         used, fhts = np.zeros((2, len(llr)), np.int64)
         pending = np.arange(len(llr), dtype=np.int64)

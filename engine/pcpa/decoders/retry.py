@@ -118,7 +118,7 @@ class RetryPCPA(Decoder):
         return self._search(llr, cancel, None)
 
     def _search(self, llr: LlrArray, cancel: Cancel, log: list[Attempt] | None) -> Outcome:
-        from pcpa.kernels.candidates import score
+        from pcpa.kernels.projection.candidates import score
 
         def attempt(
             decoder: PCPA, given: LlrArray, channel: LlrArray

@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 
 from pcpa.arrays import BitArray, Float32Array
 from pcpa.code import ReedMuller, monomials
-from pcpa.kernels.elementary import SIGN, log_ratio
-from pcpa.kernels.intrinsics import Pointer, advance, as_uint64, items_of, vectors_of
 from pcpa.kernels.jit import helper, kernel
-from pcpa.kernels.simd import LANES, bits, int_to_float, scratch, splat, square_root
+from pcpa.kernels.vectors.elementary import SIGN, log_ratio
+from pcpa.kernels.vectors.intrinsics import Pointer, advance, as_uint64, items_of, vectors_of
+from pcpa.kernels.vectors.simd import LANES, bits, int_to_float, scratch, splat, square_root
 
 UInt64Array = NDArray[np.uint64]
 _u64 = np.uint64

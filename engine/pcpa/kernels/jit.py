@@ -69,7 +69,7 @@ class _OptionalCache(FunctionCache):  # type: ignore[misc]
 
 def source_digest(package: Path) -> str:
     """A hash of all that is compiled in. Numba itself misses edits to helpers and constants."""
-    paths = [*sorted(package.glob("kernels/*.py")), package / "limits.py"]
+    paths = [*sorted(package.glob("kernels/**/*.py")), package / "limits.py"]
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:16]
 
 

@@ -11,7 +11,7 @@ from rich.text import Text
 
 from pcpa.analysis import report
 from pcpa.analysis.forecast import forecast
-from pcpa.simulation.runner import Runner
+from pcpa.simulation.scheduling.runner import Runner
 
 _LOG_SECONDS = 10.0
 _JUPYTER_SECONDS = 0.5

@@ -11,15 +11,15 @@ from pathlib import Path
 
 from pcpa.analysis.cautions import caution_lines
 from pcpa.analysis.theory import waterfall_start_db
-from pcpa.simulation.backend import Backend
-from pcpa.simulation.cluster import Cluster
-from pcpa.simulation.counts import StopRule
+from pcpa.simulation.backends.base import Backend
+from pcpa.simulation.backends.cluster import Cluster
+from pcpa.simulation.backends.threads import Threads
+from pcpa.simulation.counting.counts import StopRule
 from pcpa.simulation.curve import FAILED, Curve
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.joining import absorb
-from pcpa.simulation.runner import Runner
+from pcpa.simulation.scheduling.runner import Runner
 from pcpa.simulation.splitting.estimate import Goal
-from pcpa.simulation.threads import Threads
 from pcpa.storage.atomic import FileInUse
 from pcpa.storage.checkpoint import Checkpoint
 from pcpa.storage.lock import exclusive

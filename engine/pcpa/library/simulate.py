@@ -13,8 +13,8 @@ from pcpa.code import ReedMuller
 from pcpa.decoders.registry import describe
 from pcpa.library import run
 from pcpa.library.results import Results
-from pcpa.simulation.backend import BackendError
-from pcpa.simulation.counts import StopRule
+from pcpa.simulation.backends.base import BackendError
+from pcpa.simulation.counting.counts import StopRule
 from pcpa.simulation.curve import MAX_POINTS, parse_ebn0
 from pcpa.simulation.experiment import Experiment
 

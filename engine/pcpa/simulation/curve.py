@@ -10,7 +10,7 @@ from pcpa.arrays import check_int
 from pcpa.channels.axes import AXIS_NAMES, Axis, to_ebn0_db
 from pcpa.channels.base import MAX_INDEX, MAX_SEED, checked_ebn0_db
 from pcpa.code import ReedMuller
-from pcpa.simulation.counts import MAX_SECONDS, Counts, Reason, StopRule
+from pcpa.simulation.counting.counts import MAX_SECONDS, Counts, Reason, StopRule
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.splitting.estimate import Estimate, Goal
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 
-from pcpa.simulation.counts import Counts
+from pcpa.simulation.counting.counts import Counts
 from pcpa.simulation.curve import Curve, Point, Sample
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.splitting.estimate import Estimate, Replicas, SeedReplicas

@@ -11,7 +11,7 @@ from pcpa.code import ReedMuller
 from pcpa.decoders.registry import DECODERS, DecoderSettings
 from pcpa.decoders.user import loading
 from pcpa.settings import split_pairs
-from pcpa.simulation.counts import StopRule
+from pcpa.simulation.counting.counts import StopRule
 from pcpa.simulation.curve import Curve, format_ebn0
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.splitting.estimate import Goal

@@ -12,7 +12,7 @@ from pcpa.channels.axes import from_ebn0_db
 from pcpa.channels.registry import PLAIN_AWGN, ChannelSettings
 from pcpa.code import ReedMuller
 from pcpa.decoders.registry import DecoderSettings
-from pcpa.simulation.counts import Counts, StopRule
+from pcpa.simulation.counting.counts import Counts, StopRule
 from pcpa.simulation.curve import Curve, Point, Sample, check_splittable
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.splitting.estimate import Estimate, FailedWord, Goal, Replicas

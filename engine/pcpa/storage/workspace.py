@@ -18,11 +18,11 @@ from pcpa.channels.base import DEFAULT_SEED, MAX_INDEX, MAX_SEED, checked_ebn0_d
 from pcpa.channels.registry import PLAIN_AWGN, ChannelSettings
 from pcpa.code import ReedMuller
 from pcpa.decoders.registry import DecoderSettings
-from pcpa.simulation.counts import StopRule
+from pcpa.simulation.counting.counts import StopRule
 from pcpa.simulation.curve import Curve, Point, parse_points
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.splitting.estimate import Estimate, FailedWord
-from pcpa.simulation.word import Address, Word
+from pcpa.simulation.words.word import Address, Word
 from pcpa.storage import json_file, migrations
 from pcpa.storage.plot_options import PlotOptions
 from pcpa.storage.view_state import ViewState

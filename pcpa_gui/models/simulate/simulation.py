@@ -17,12 +17,12 @@ from pcpa.analysis.theory import waterfall_start_db
 from pcpa.cancel import Cancel
 from pcpa.plotting.cost_data import CostData, cost_data
 from pcpa.plotting.plot_data import PlotData, plot_data
-from pcpa.simulation.backend import Backend, Job
-from pcpa.simulation.cluster import Cluster
+from pcpa.simulation.backends.base import Backend, Job
+from pcpa.simulation.backends.cluster import Cluster
+from pcpa.simulation.backends.threads import Threads
 from pcpa.simulation.curve import FAILED, Curve, can_split
 from pcpa.simulation.experiment import Experiment
-from pcpa.simulation.runner import Runner
-from pcpa.simulation.threads import Threads
+from pcpa.simulation.scheduling.runner import Runner
 from pcpa.storage.plot_options import PlotOptions
 from pcpa.storage.workspace import Plan
 from pcpa_gui.models.setup import Change

@@ -16,9 +16,9 @@ from pcpa.decoders.collapsed import PCPA
 from pcpa.decoders.recursive import RPA
 from pcpa.decoders.recursive_trace import Descent, RecursiveTrace
 from pcpa.decoders.trace import Trace
-from pcpa.simulation.batch import likelihood_gain
+from pcpa.simulation.counting.batch import likelihood_gain
 from pcpa.simulation.experiment import Experiment
-from pcpa.simulation.word import Word
+from pcpa.simulation.words.word import Word
 
 Verdict = Literal["correct", "no codeword", "more likely", "as likely", "less likely", "codeword"]
 """The last is for a word whose sender is unknown; the three before it are wrong codewords."""

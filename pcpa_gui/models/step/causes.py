@@ -9,7 +9,7 @@ import numpy as np
 from pcpa.arrays import FloatArray, IntArray
 from pcpa.cancel import Cancel
 from pcpa.decoders.base import hard_decision
-from pcpa.simulation.batch import likelihood_gain
+from pcpa.simulation.counting.batch import likelihood_gain
 from pcpa_gui.models.step.annotated_trace import AnnotatedTrace
 from pcpa_gui.models.step.scaling import scale_exponent
 

@@ -8,7 +8,7 @@ from pcpa.arrays import FloatArray
 from pcpa.channels.axes import from_ebn0_db
 from pcpa.channels.base import noise_sigma
 from pcpa.code import ReedMuller
-from pcpa.simulation.word import Word
+from pcpa.simulation.words.word import Word
 from pcpa_gui.models.formatting import number, term
 
 

@@ -9,7 +9,7 @@ from pcpa.analysis import pairing
 from pcpa.decoders.registry import DecoderSettings
 from pcpa.simulation.curve import Curve
 from pcpa.simulation.experiment import Experiment
-from pcpa.simulation.word import Word
+from pcpa.simulation.words.word import Word
 from pcpa.storage.workspace import Replay, Tally
 from pcpa.subspaces.collection import Collection, count_subspaces
 from pcpa_gui.models.setup import Scene, Setup, with_correlation

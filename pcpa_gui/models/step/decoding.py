@@ -6,10 +6,10 @@ from pcpa.arrays import LlrArray
 from pcpa.cancel import Cancel
 from pcpa.decoders.base import Outcome
 from pcpa.decoders.user.checked import UserCodeError
-from pcpa.simulation.child_process import ChildProcesses
-from pcpa.simulation.examples import BatchDecoder
+from pcpa.simulation.backends.child_process import ChildProcesses
 from pcpa.simulation.experiment import Experiment
-from pcpa.simulation.word import DecodeWord
+from pcpa.simulation.words.examples import BatchDecoder
+from pcpa.simulation.words.word import DecodeWord
 
 
 class Decoding:

@@ -11,7 +11,7 @@ from pcpa.decoders.recursive_trace import MAX_PASS_LLRS, pass_llrs
 from pcpa.decoders.registry import DecoderSettings
 from pcpa.decoders.trace import Trace
 from pcpa.simulation.experiment import Experiment
-from pcpa.simulation.word import Word
+from pcpa.simulation.words.word import Word
 from pcpa.subspaces.collection import Collection
 from pcpa_gui.models.setup import Scene
 from pcpa_gui.models.step.annotated_trace import AnnotatedTrace

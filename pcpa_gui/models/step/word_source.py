@@ -9,9 +9,9 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from pcpa.arrays import BoolArray, FloatArray, check_one_word
-from pcpa.simulation import examples
 from pcpa.simulation.experiment import Experiment
-from pcpa.simulation.word import Address, Word
+from pcpa.simulation.words import examples
+from pcpa.simulation.words.word import Address, Word
 from pcpa.storage.workspace import Replay
 from pcpa.subspaces.correlation import coverage
 from pcpa.text import parse_number

@@ -4,7 +4,7 @@ from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QComboBox
 
 from pcpa.analysis.pairing import Comparison
-from pcpa.simulation.counts import FAILURES_KEPT
+from pcpa.simulation.counting.counts import FAILURES_KEPT
 from pcpa.simulation.curve import Curve
 from pcpa_gui.models.formatting import sentence
 from pcpa_gui.models.step.comparing import differences

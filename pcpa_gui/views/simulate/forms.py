@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from pcpa.channels.axes import AXIS_NAMES, from_ebn0_db
 from pcpa.plotting.plot_data import cited_codes, gaussian_codes
-from pcpa.simulation.counts import StopRule
-from pcpa.simulation.threads import MAX_THREADS
+from pcpa.simulation.backends.threads import MAX_THREADS
+from pcpa.simulation.counting.counts import StopRule
 from pcpa.storage.workspace import Plan
 from pcpa.text import parse_number
 from pcpa_gui.models.setup import Setup

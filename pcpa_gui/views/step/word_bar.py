@@ -5,8 +5,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSizePolicy, QToolButton
 
 from pcpa.channels.base import EBN0_RANGE_DB, MAX_INDEX, MAX_SEED
-from pcpa.simulation.examples import Behaviour
-from pcpa.simulation.word import Address
+from pcpa.simulation.words.examples import Behaviour
+from pcpa.simulation.words.word import Address
 from pcpa_gui.models.formatting import one_in
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.widgets import controls, rich_text

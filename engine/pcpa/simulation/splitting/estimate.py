@@ -9,7 +9,7 @@ import numpy as np
 
 from pcpa.arrays import check_float, check_int
 from pcpa.channels.base import MAX_SEED, checked_ebn0_db
-from pcpa.simulation.counts import MAX_SECONDS
+from pcpa.simulation.counting.counts import MAX_SECONDS
 
 MIN_REPLICAS = 10  # Fewer would too often stop on a spread that is small by chance.
 MAX_REPLICAS = 2500  # Their rates still fit in a spreadsheet's cell.

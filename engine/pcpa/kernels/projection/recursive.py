@@ -10,13 +10,14 @@ import numpy as np
 
 from pcpa.arrays import BoolArray, IntArray, LlrArray
 from pcpa.cancel import Cancel
-from pcpa.kernels import lanes, paths, strong_votes, wide
-from pcpa.kernels.coset_tables import CosetTables, empty_table, pack
-from pcpa.kernels.elementary import SIGN, power_of_two, two_atanh
-from pcpa.kernels.intrinsics import Pointer, advance, items_of, vectors_of
-from pcpa.kernels.iteration import WORK_ROWS, prepare
 from pcpa.kernels.jit import helper, kernel
-from pcpa.kernels.simd import (
+from pcpa.kernels.projection import paths, strong_votes, wide
+from pcpa.kernels.projection.coset_tables import CosetTables, empty_table, pack
+from pcpa.kernels.projection.iteration import WORK_ROWS, prepare
+from pcpa.kernels.vectors import lanes
+from pcpa.kernels.vectors.elementary import SIGN, power_of_two, two_atanh
+from pcpa.kernels.vectors.intrinsics import Pointer, advance, items_of, vectors_of
+from pcpa.kernels.vectors.simd import (
     LANES,
     Vector,
     any_lane,

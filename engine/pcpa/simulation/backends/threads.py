@@ -6,9 +6,9 @@ from typing import Any
 
 from pcpa.arrays import check_int
 from pcpa.cancel import Cancel
-from pcpa.simulation.backend import THREAD_NAME, Done, Job
-from pcpa.simulation.child_process import ChildProcesses
-from pcpa.simulation.cores import available_cores
+from pcpa.simulation.backends.base import THREAD_NAME, Done, Job
+from pcpa.simulation.backends.child_process import ChildProcesses
+from pcpa.simulation.backends.cores import available_cores
 
 MAX_THREADS = 4096
 _JOBS_PER_SECOND = 200  # More than this, and the threads would queue for Python's lock.

@@ -9,7 +9,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from pcpa.kernels.simd import vector_type
+from pcpa.kernels.vectors.simd import vector_type
 
 Pointer = Any  # For readers: numba infers the real type.
 

@@ -9,12 +9,29 @@ This is the fast path, for the words that float32 tanh(L/2) serves; `wide` takes
 
 from math import inf
 
-from pcpa.kernels.coset_tables import GROUP, ROW, fill_table
-from pcpa.kernels.elementary import SIGN, exponent, log_ratio, power_of_two, tanh_half, two_atanh
-from pcpa.kernels.first_order import apply_codeword, hadamard, peak
-from pcpa.kernels.intrinsics import Pointer, advance, popcount
 from pcpa.kernels.jit import helper
-from pcpa.kernels.simd import Vector, any_lane, bits, halves, join, maximum, minimum, select, splat
+from pcpa.kernels.projection.coset_tables import GROUP, ROW, fill_table
+from pcpa.kernels.projection.first_order import apply_codeword, hadamard, peak
+from pcpa.kernels.vectors.elementary import (
+    SIGN,
+    exponent,
+    log_ratio,
+    power_of_two,
+    tanh_half,
+    two_atanh,
+)
+from pcpa.kernels.vectors.intrinsics import Pointer, advance, popcount
+from pcpa.kernels.vectors.simd import (
+    Vector,
+    any_lane,
+    bits,
+    halves,
+    join,
+    maximum,
+    minimum,
+    select,
+    splat,
+)
 
 WORK_ROWS = 3 + GROUP  # `iterate` needs this many times n vectors of working memory.
 

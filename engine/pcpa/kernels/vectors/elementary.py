@@ -3,7 +3,7 @@
 from math import log
 
 from pcpa.kernels.jit import helper
-from pcpa.kernels.simd import (
+from pcpa.kernels.vectors.simd import (
     Vector,
     bits,
     float_to_int,

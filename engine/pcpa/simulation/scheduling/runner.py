@@ -9,9 +9,9 @@ from functools import partial
 from typing import Any
 
 from pcpa.decoders.user.checked import UserCodeError
-from pcpa.simulation.backend import Backend, BackendError
+from pcpa.simulation.backends.base import Backend, BackendError
 from pcpa.simulation.curve import FAILED, Curve
-from pcpa.simulation.schedule import Schedule, Ticket
+from pcpa.simulation.scheduling.schedule import Schedule, Ticket
 
 log = logging.getLogger(__name__)
 

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from pcpa import gf2
 from pcpa.arrays import IntArray
-from pcpa.kernels.intrinsics import Pointer, as_uint64, trailing_zeros
 from pcpa.kernels.jit import helper
+from pcpa.kernels.vectors.intrinsics import Pointer, as_uint64, trailing_zeros
 
 GROUP = 8
 ROW = 2 * GROUP  # Positions for each subspace of the group, then message slots.

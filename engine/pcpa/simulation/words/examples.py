@@ -11,7 +11,7 @@ from pcpa.cancel import Cancel
 from pcpa.channels.registry import ChannelSettings
 from pcpa.code import ReedMuller
 from pcpa.decoders.base import Outcome, hard_decision
-from pcpa.simulation.word import Address
+from pcpa.simulation.words.word import Address
 
 Behaviour = Literal["quick", "slow", "failure"]
 """Has errors and is repaired in one iteration; is repaired, but needs more; is not repaired."""

@@ -6,12 +6,13 @@ import numpy as np
 
 from pcpa.arrays import BoolArray, Float32Array, IntArray, LlrArray
 from pcpa.cancel import Cancel
-from pcpa.kernels import lanes, paths, strong_votes
-from pcpa.kernels.coset_tables import CosetTables, empty_table
-from pcpa.kernels.intrinsics import Pointer, advance, items_of, vectors_of
-from pcpa.kernels.iteration import WORK_ROWS
 from pcpa.kernels.jit import kernel
-from pcpa.kernels.simd import LANES, narrow, scratch
+from pcpa.kernels.projection import paths, strong_votes
+from pcpa.kernels.projection.coset_tables import CosetTables, empty_table
+from pcpa.kernels.projection.iteration import WORK_ROWS
+from pcpa.kernels.vectors import lanes
+from pcpa.kernels.vectors.intrinsics import Pointer, advance, items_of, vectors_of
+from pcpa.kernels.vectors.simd import LANES, narrow, scratch
 
 _TOP_OCTAVE = 100  # Where a word that grew in float64 has its largest LLR, once back in float32.
 

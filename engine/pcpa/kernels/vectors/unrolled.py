@@ -14,7 +14,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from pcpa.kernels.simd import LANES
+from pcpa.kernels.vectors.simd import LANES
 
 _VECTOR = ir.VectorType(ir.IntType(16), LANES)
 _INDEX, _WIDE = ir.IntType(32), ir.IntType(64)

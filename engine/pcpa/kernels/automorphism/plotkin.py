@@ -11,10 +11,10 @@ from operator import add, xor
 import numpy as np
 
 from pcpa.arrays import IntArray
-from pcpa.kernels.intrinsics import Pointer, advance
 from pcpa.kernels.jit import helper, macro, subroutine
-from pcpa.kernels.simd import LANES
-from pcpa.kernels.unrolled import Memory, Shorts, unrolled
+from pcpa.kernels.vectors.intrinsics import Pointer, advance
+from pcpa.kernels.vectors.simd import LANES
+from pcpa.kernels.vectors.unrolled import Memory, Shorts, unrolled
 
 _NODE = 32  # Codes of this length are unrolled whole. Longer ones would outgrow the code cache.
 _RUN = 8  # The vectors that a loop handles at a time, and the length of the shortest code.

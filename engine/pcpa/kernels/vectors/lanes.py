@@ -1,9 +1,9 @@
 """Moving words between rows of a batch and lanes of vectors, and telling codewords apart."""
 
-from pcpa.kernels.elementary import SIGN
-from pcpa.kernels.intrinsics import Pointer, advance, popcount
 from pcpa.kernels.jit import helper
-from pcpa.kernels.simd import LANES, Vector, bits, select, splat
+from pcpa.kernels.vectors.elementary import SIGN
+from pcpa.kernels.vectors.intrinsics import Pointer, advance, popcount
+from pcpa.kernels.vectors.simd import LANES, Vector, bits, select, splat
 
 
 @helper

@@ -4,10 +4,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pcpa.arrays import BoolArray, FloatArray, LlrArray
-from pcpa.kernels.elementary import SIGN
-from pcpa.kernels.intrinsics import advance, items_of
 from pcpa.kernels.jit import kernel
-from pcpa.kernels.simd import LANES, bits, load, maximum, narrow, select, splat, store, total
+from pcpa.kernels.vectors.elementary import SIGN
+from pcpa.kernels.vectors.intrinsics import advance, items_of
+from pcpa.kernels.vectors.simd import (
+    LANES,
+    bits,
+    load,
+    maximum,
+    narrow,
+    select,
+    splat,
+    store,
+    total,
+)
 from pcpa.limits import MAX_LLR
 
 Int16Array = NDArray[np.int16]

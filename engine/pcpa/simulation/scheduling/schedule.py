@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pcpa.cancel import Cancel
-from pcpa.simulation.batch import Batch
-from pcpa.simulation.counts import Counts
+from pcpa.simulation.counting.batch import Batch
+from pcpa.simulation.counting.counts import Counts
 from pcpa.simulation.curve import Curve, Point
-from pcpa.simulation.replica_queue import ReplicaQueue
+from pcpa.simulation.scheduling.replica_queue import ReplicaQueue
+from pcpa.simulation.scheduling.waterfall import grown
 from pcpa.simulation.splitting.climb import Climb, Climbed
-from pcpa.simulation.waterfall import grown
 
 SMALLEST_BATCH = 16  # One vector of words.
 _GROWTH = 8  # A batch has at most so many times the words of the largest that has been timed.

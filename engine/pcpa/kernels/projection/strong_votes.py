@@ -9,12 +9,12 @@ from math import e, inf, log, log2
 import numpy as np
 
 from pcpa.arrays import BoolArray, IntArray, LlrArray
-from pcpa.kernels import lanes
-from pcpa.kernels.coset_tables import GROUP, ROW, CosetTables, empty_table, fill_table
-from pcpa.kernels.elementary import power_of_two
-from pcpa.kernels.intrinsics import advance, items_of, vectors_of
 from pcpa.kernels.jit import kernel
-from pcpa.kernels.simd import LANES, maximum, minimum, scratch, splat
+from pcpa.kernels.projection.coset_tables import GROUP, ROW, CosetTables, empty_table, fill_table
+from pcpa.kernels.vectors import lanes
+from pcpa.kernels.vectors.elementary import power_of_two
+from pcpa.kernels.vectors.intrinsics import advance, items_of, vectors_of
+from pcpa.kernels.vectors.simd import LANES, maximum, minimum, scratch, splat
 
 STRONG = 12.0  # Float32 tanh(L/2) gives a box-plus of this size to 0.1 %, and smaller ones better.
 _STRONG_PAIR = 14.0  # To 0.3 %. RPA gives only bits, and its levels settle at a change of 5 %.

@@ -8,7 +8,7 @@ import numpy as np
 from pcpa.arrays import BitArray, BoolArray, Float32Array, FloatArray, IntArray
 from pcpa.cancel import Cancel
 from pcpa.code import ReedMuller
-from pcpa.simulation.counts import FAILURES_KEPT, Counts, StopRule
+from pcpa.simulation.counting.counts import FAILURES_KEPT, Counts, StopRule
 from pcpa.simulation.experiment import Experiment
 
 _CHUNK_LLRS = 1 << 20  # Held at once: 4 MB, which stays in the processor's cache.

@@ -3,9 +3,10 @@
 import numpy as np
 
 from pcpa.arrays import BitArray, IntArray, LlrArray
-from pcpa.kernels import lanes
-from pcpa.kernels.elementary import SIGN
-from pcpa.kernels.intrinsics import (
+from pcpa.kernels.jit import helper, kernel
+from pcpa.kernels.vectors import lanes
+from pcpa.kernels.vectors.elementary import SIGN
+from pcpa.kernels.vectors.intrinsics import (
     Pointer,
     advance,
     items_of,
@@ -13,8 +14,7 @@ from pcpa.kernels.intrinsics import (
     trailing_zeros,
     vectors_of,
 )
-from pcpa.kernels.jit import helper, kernel
-from pcpa.kernels.simd import LANES, Vector, bits, maximum, minimum, scratch, select, splat
+from pcpa.kernels.vectors.simd import LANES, Vector, bits, maximum, minimum, scratch, select, splat
 
 
 def score(soft: LlrArray, channel: LlrArray, r: int) -> tuple[BitArray, LlrArray, LlrArray]:

@@ -7,13 +7,19 @@ t₁t₂ and u₁ + t₁u₂, in which nothing cancels. Signs go separately.
 
 from math import inf
 
-from pcpa.kernels.coset_tables import GROUP, ROW, fill_table
-from pcpa.kernels.elementary import SIGN, exponent, power_of_two, size_from_parts, tanh_parts
-from pcpa.kernels.first_order import apply_codeword, least_cost
-from pcpa.kernels.intrinsics import Pointer, advance
-from pcpa.kernels.iteration import LEAST_EXPONENT
 from pcpa.kernels.jit import helper, macro
-from pcpa.kernels.simd import (
+from pcpa.kernels.projection.coset_tables import GROUP, ROW, fill_table
+from pcpa.kernels.projection.first_order import apply_codeword, least_cost
+from pcpa.kernels.projection.iteration import LEAST_EXPONENT
+from pcpa.kernels.vectors.elementary import (
+    SIGN,
+    exponent,
+    power_of_two,
+    size_from_parts,
+    tanh_parts,
+)
+from pcpa.kernels.vectors.intrinsics import Pointer, advance
+from pcpa.kernels.vectors.simd import (
     Vector,
     any_lane,
     bits,

@@ -2,10 +2,10 @@
 
 from math import inf
 
-from pcpa.kernels.elementary import SIGN
-from pcpa.kernels.intrinsics import Pointer, advance, trailing_zeros
 from pcpa.kernels.jit import helper
-from pcpa.kernels.simd import Vector, bits, int_add, maximum, minimum, select, splat
+from pcpa.kernels.vectors.elementary import SIGN
+from pcpa.kernels.vectors.intrinsics import Pointer, advance, trailing_zeros
+from pcpa.kernels.vectors.simd import Vector, bits, int_add, maximum, minimum, select, splat
 
 
 @helper

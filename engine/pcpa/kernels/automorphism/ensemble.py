@@ -16,13 +16,13 @@ from pcpa import gf2
 from pcpa.arrays import BitArray, FloatArray, IntArray
 from pcpa.cancel import Cancel
 from pcpa.code import ReedMuller
-from pcpa.kernels import plotkin
-from pcpa.kernels.fixed_point import TOTAL, Int16Array
-from pcpa.kernels.intrinsics import Pointer, advance, items_of, trailing_zeros
+from pcpa.kernels.automorphism import plotkin
+from pcpa.kernels.automorphism.int16_scaling import TOTAL, Int16Array
+from pcpa.kernels.automorphism.plotkin import at, fill
 from pcpa.kernels.jit import helper, kernel
-from pcpa.kernels.plotkin import at, fill
-from pcpa.kernels.simd import LANES, scratch
-from pcpa.kernels.unrolled import Memory, Shorts, unrolled
+from pcpa.kernels.vectors.intrinsics import Pointer, advance, items_of, trailing_zeros
+from pcpa.kernels.vectors.simd import LANES, scratch
+from pcpa.kernels.vectors.unrolled import Memory, Shorts, unrolled
 from pcpa.rng import StableRng
 
 UInt16Array = NDArray[np.uint16]

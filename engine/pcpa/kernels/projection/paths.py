@@ -9,11 +9,11 @@ from math import inf
 import numpy as np
 
 from pcpa.arrays import BoolArray, Float32Array, IntArray, LlrArray
-from pcpa.kernels import iteration, wide
-from pcpa.kernels.intrinsics import Pointer, advance, items_of
 from pcpa.kernels.jit import kernel, macro
-from pcpa.kernels.simd import Vector
-from pcpa.kernels.strong_votes import STRONG
+from pcpa.kernels.projection import iteration, wide
+from pcpa.kernels.projection.strong_votes import STRONG
+from pcpa.kernels.vectors.intrinsics import Pointer, advance, items_of
+from pcpa.kernels.vectors.simd import Vector
 from pcpa.limits import MAX_LLR
 
 Path = int | None

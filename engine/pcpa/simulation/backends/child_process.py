@@ -18,14 +18,14 @@ from typing import IO, Any
 
 from pcpa.cancel import Cancel, Cancelled
 from pcpa.decoders.user.checked import UserCodeError
-from pcpa.simulation.backend import THREAD_NAME, Job, pack, run_packed
+from pcpa.simulation.backends.base import THREAD_NAME, Job, pack, run_packed
 
 _GRACE_SECONDS = 3.0  # A cancelled job may finish, since a new process takes about as long.
 _NICENESS = 5
 _ENDED = object()
 _SERVE = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
-    "from pcpa.simulation.child_process import serve; serve()"
+    "from pcpa.simulation.backends.child_process import serve; serve()"
 )
 
 

@@ -13,7 +13,7 @@ from typing import Any
 from pcpa.cancel import Cancel
 from pcpa.channels.registry import CHANNELS
 from pcpa.code import ReedMuller
-from pcpa.simulation.backend import THREAD_NAME, BackendError, Done, Job, pack
+from pcpa.simulation.backends.base import THREAD_NAME, BackendError, Done, Job, pack
 from pcpa.version import __version__
 
 _JOBS_PER_SECOND = 50  # A small share of what a scheduler can pass on.
@@ -147,10 +147,10 @@ class Cluster:
                 found = None
             if found != version:
                 fault = f"has pcpa {found}" if found else "lacks pcpa"
-            elif import_module("pcpa.simulation.cluster").noise_fingerprint() != noise:
+            elif import_module("pcpa.simulation.backends.cluster").noise_fingerprint() != noise:
                 fault = "draws other noise than this computer"
             else:
-                return import_module("pcpa.simulation.backend").run_packed(packed)
+                return import_module("pcpa.simulation.backends.base").run_packed(packed)
             worker = import_module("distributed").get_worker().address
             return (
                 f"The worker {worker} is refused: it {fault}, which could change the counts. "

@@ -1,0 +1,1 @@
+"""Vector types, pointers and elementary functions, from which the kernels are built."""

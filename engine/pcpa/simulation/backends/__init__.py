@@ -1,0 +1,1 @@
+"""Where jobs run: threads, child processes or a Dask cluster."""

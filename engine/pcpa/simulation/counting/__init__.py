@@ -1,0 +1,1 @@
+"""Plain Monte Carlo: sending batches of words, and counting the errors."""

@@ -1,0 +1,1 @@
+"""Which job runs next, and how its result joins a curve."""

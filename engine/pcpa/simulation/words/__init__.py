@@ -1,0 +1,1 @@
+"""Single received words, and the search for telling ones."""
