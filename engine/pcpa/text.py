@@ -198,6 +198,18 @@ def parse_number(cell: str) -> float:
         raise ValueError(f"{excerpt(cell)} is not a number") from None
 
 
+def parse_whole_number(text: str) -> int:
+    """
+    >>> [parse_whole_number(text) for text in ("12", "1,000", "10 000", "1e7")]
+    [12, 1000, 10000, 10000000]
+    """
+    if re.fullmatch(r"\d{1,20}|[1-9]\d{0,2}([\s,.'])\d{3}(\1\d{3}){0,5}", text.strip()):
+        return int(re.sub(r"\D", "", text))
+    if not parse_number(text).is_integer():
+        raise ValueError(f"{excerpt(text)} is not a whole number")
+    return int(parse_number(text))
+
+
 def _parse_respelled(cell: str) -> float:
     text = cell.translate(_SPELLINGS).strip().removeprefix("=").strip('" ').lower()
     if text.endswith("%"):

@@ -6,9 +6,8 @@ from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QLocale, QObject, QSignalBlocker, Qt
-from PySide6.QtGui import QAction, QKeySequence, QPalette, QRegularExpressionValidator
+from PySide6.QtGui import QAction, QKeySequence, QPalette
 from PySide6.QtWidgets import (
-    QAbstractSpinBox,
     QBoxLayout,
     QComboBox,
     QDoubleSpinBox,
@@ -25,6 +24,8 @@ from PySide6.QtWidgets import (
 )
 
 from pcpa_gui.widgets import rich_text, theme
+from pcpa_gui.widgets.spin_boxes import BigSpin as BigSpin
+from pcpa_gui.widgets.spin_boxes import DecimalSpin, WholeSpin
 
 Keys = str | QKeySequence.StandardKey
 Part = QWidget | QLayout | None
@@ -57,36 +58,6 @@ class Label(QLabel):
         """For text that quotes the user or a file."""
         self.set_text_or_hide(text)
         self.setText(rich_text.literal(text))
-
-
-class BigSpin(QAbstractSpinBox):
-    """A whole number of any size; a QSpinBox ends at 2^31, and seeds and indices do not."""
-
-    def __init__(self, name: str, high: int, call: Callable[[], object]) -> None:
-        super().__init__()
-        self.value, self._high, self._call = 0, high, call
-        self._masked = False
-        self.setAccessibleName(name)
-        self.lineEdit().setValidator(QRegularExpressionValidator(r"[0-9]{0,19}", self))
-        self.editingFinished.connect(lambda: self.stepBy(0))
-
-    def set_value(self, value: int, instead: str = "") -> None:
-        """Show the value, or a word in its place. Stepping goes on from the value."""
-        self.value, self._masked = value, bool(instead)
-        self.lineEdit().setText(instead or str(value))
-
-    def stepBy(self, steps: int) -> None:
-        typed = self.text().isdigit()
-        value = min(max((int(self.text()) if typed else self.value) + steps, 0), self._high)
-        if value != self.value or (typed and self._masked):
-            self.set_value(value)
-            self._call()
-        elif not self._masked:
-            self.set_value(value)
-
-    def stepEnabled(self) -> QAbstractSpinBox.StepEnabledFlag:
-        flag = QAbstractSpinBox.StepEnabledFlag
-        return flag.StepUpEnabled | flag.StepDownEnabled
 
 
 def action(
@@ -136,7 +107,7 @@ def menu_button(text: str, icon: str, actions: Sequence[QAction]) -> QToolButton
 
 
 def spin(name: str, low: int, high: int, call: Callable[[], object], tip: str = "") -> QSpinBox:
-    made = QSpinBox(minimum=low, maximum=high)
+    made = WholeSpin(minimum=low, maximum=high)
     _prepare(made, name, call, tip)
     return made
 
@@ -144,14 +115,9 @@ def spin(name: str, low: int, high: int, call: Callable[[], object], tip: str = 
 def decimal(
     name: str, span: tuple[float, float], step: float, call: Callable[[], object], tip: str = ""
 ) -> QDoubleSpinBox:
-    made = _TrimmedSpinBox(decimals=6, minimum=span[0], maximum=span[1], singleStep=step)
+    made = DecimalSpin(decimals=6, minimum=span[0], maximum=span[1], singleStep=step)
     _prepare(made, name, call, tip)
     return made
-
-
-class _TrimmedSpinBox(QDoubleSpinBox):
-    def textFromValue(self, value: float) -> str:
-        return f"{value:.6f}".rstrip("0").rstrip(".")
 
 
 def _prepare(
@@ -161,7 +127,6 @@ def _prepare(
     box.setToolTip(tip)
     box.setLocale(QLocale.c())
     box.setKeyboardTracking(False)
-    box.setCorrectionMode(QSpinBox.CorrectionMode.CorrectToNearestValue)
     box.setMinimumWidth(4 * box.fontMetrics().height() - 12)
     box.valueChanged.connect(lambda _: call())
 

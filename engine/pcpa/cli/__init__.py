@@ -2,10 +2,12 @@
 
 import os
 import sys
+from typing import Any
 
 import typer
 
 from pcpa.cli import bench, collect, decode, options, overlays, plot, simulate
+from pcpa.cli.repeats import warn_of_repeats
 from pcpa.simulation.backends.base import BackendError
 
 app = typer.Typer(
@@ -28,6 +30,10 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace")
+    group: Any = typer.main.get_command(app)
+    given = sys.argv[1:] if arguments is None else arguments
+    if given and given[0] in group.commands:
+        warn_of_repeats(group.commands[given[0]], given[1:])
     try:
         app(arguments, prog_name="pcpa")
     except (ValueError, BackendError) as error:

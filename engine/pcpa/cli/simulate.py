@@ -15,8 +15,8 @@ from pcpa.code import ReedMuller
 from pcpa.library import run
 from pcpa.simulation.backends.base import BackendError
 from pcpa.simulation.counting.counts import StopRule
-from pcpa.simulation.curve import parse_points
 from pcpa.simulation.experiment import Experiment
+from pcpa.simulation.point_ranges import parse_points, possible_slip
 from pcpa.storage.checkpoint import Checkpoint
 from pcpa.storage.command import named_parameters, parse_code, parse_decoder
 from pcpa.storage.results import format_results
@@ -102,7 +102,10 @@ def _points(
     axis, text = used[0]
     if axis == "crossover" and channel.kind != "bsc":
         raise ValueError("--crossover is the BSC's, so it needs --channel bsc")
-    return parse_points(text, axis, code)
+    points = parse_points(text, axis, code)
+    if slip := possible_slip(text, axis):
+        print(f"Warning: {slip}", file=sys.stderr)
+    return points
 
 
 def _meant(checkpoint: Checkpoint | None, text: str, asked: Experiment) -> Experiment:

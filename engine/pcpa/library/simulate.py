@@ -15,8 +15,8 @@ from pcpa.library import run
 from pcpa.library.results import Results
 from pcpa.simulation.backends.base import BackendError
 from pcpa.simulation.counting.counts import StopRule
-from pcpa.simulation.curve import MAX_POINTS, parse_ebn0
 from pcpa.simulation.experiment import Experiment
+from pcpa.simulation.point_ranges import MAX_POINTS, parse_ebn0, possible_slip
 
 
 def transmit(
@@ -144,6 +144,8 @@ def simulate(
 
 def _points(ebn0_db: Iterable[float] | float | str) -> tuple[float, ...]:
     if isinstance(ebn0_db, str):
+        if slip := possible_slip(ebn0_db):
+            warnings.warn(slip, stacklevel=3)
         return parse_ebn0(ebn0_db)
     values: Any = ebn0_db if isinstance(ebn0_db, Iterable) else [ebn0_db]
     points = tuple(sorted(set(map(checked_ebn0_db, values))))

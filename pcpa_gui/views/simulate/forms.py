@@ -1,7 +1,5 @@
 """The two tabs of settings: how to run, and what to show."""
 
-import math
-import re
 from dataclasses import replace
 from typing import Any
 
@@ -12,8 +10,9 @@ from pcpa.channels.axes import AXIS_NAMES, from_ebn0_db
 from pcpa.plotting.plot_data import cited_codes, gaussian_codes
 from pcpa.simulation.backends.threads import MAX_THREADS
 from pcpa.simulation.counting.counts import StopRule
+from pcpa.simulation.point_ranges import possible_slip
 from pcpa.storage.workspace import Plan
-from pcpa.text import parse_number
+from pcpa.text import parse_number, parse_whole_number
 from pcpa_gui.models.setup import Setup
 from pcpa_gui.models.simulate.simulation import Simulation
 from pcpa_gui.widgets import controls, rich_text
@@ -83,7 +82,7 @@ class RunForm(ModelWidget):
         with controls.signals_blocked(self.threads):
             self.threads.setValue(self._simulation.threads)
         controls.select(self.axis, plan.axis)
-        self.problem.hide()
+        self.problem.set_plain_text(plan.ebn0 and possible_slip(plan.ebn0, plan.axis))
 
     def commit(self) -> bool:
         """Take what was typed. Returns whether it is valid."""
@@ -128,13 +127,10 @@ def _field(tip: str, placeholder: str = "") -> QLineEdit:
 
 
 def _whole(field: QLineEdit) -> int:
-    text = field.text().strip()
-    if re.fullmatch(r"\d{1,20}|\d{1,3}([ ,]\d{3}){1,6}", text):
-        return int(re.sub(r"\D", "", text))
-    value = parse_number(text) if text else math.nan
-    if not math.isfinite(value) or value % 1:
-        raise ValueError(f"“{field.accessibleName()}” must be a whole number")
-    return int(value)
+    try:
+        return parse_whole_number(field.text())
+    except ValueError:
+        raise ValueError(f"“{field.accessibleName()}” must be a whole number") from None
 
 
 class ShowForm(ModelWidget):
