@@ -12,6 +12,9 @@ MAX_MATRIX_SIZE = 12_000
 MAX_TRACE_VOTES = 20_000_000
 """The most votes, iterations × subspaces × n, that one trace may hold."""
 
+MAX_STAGE_COSETS = 1 << 22
+"""The most cosets of one word that a stage gets at once, at 8 bytes each."""
+
 MAX_RPA_FHTS = 20_000_000
 """The most FHTs that one pass of RPA may need."""
 

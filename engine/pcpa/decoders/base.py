@@ -78,3 +78,17 @@ class Decoder(ABC):
 def hard_decision(llr: LlrArray) -> BitArray:
     """The bits that the signs of LLRs name. An LLR of 0 counts as bit 0."""
     return (llr < 0).view(np.uint8)
+
+
+def defining_class(cls: type, name: str) -> type | None:
+    """The class, among this one and its bases, from which it has an attribute."""
+    return next((each for each in cls.__mro__ if name in vars(each)), None)
+
+
+def agrees_with_decode(cls: type, method: str) -> bool:
+    """Whether a class has a method such as `run` or `trace` that tells what its `decode` does.
+
+    One that is inherited does not, once a subclass has overridden `decode`.
+    """
+    owner, decoder = defining_class(cls, method), defining_class(cls, "decode")
+    return owner is not None and decoder is not None and issubclass(owner, decoder)

@@ -1,14 +1,29 @@
 """PCPA and CPA."""
 
+import inspect
+from dataclasses import dataclass, field, fields
 from functools import cached_property
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pcpa.arrays import Float32Array, FloatArray, IntArray, LlrArray, check_llrs, check_one_word
+from pcpa.arrays import (
+    BoolArray,
+    Float32Array,
+    FloatArray,
+    IntArray,
+    LlrArray,
+    check_llrs,
+    check_one_word,
+)
 from pcpa.cancel import Cancel
 from pcpa.code import ReedMuller
+from pcpa.decoders import rules
+from pcpa.decoders.arithmetic import Arithmetic
 from pcpa.decoders.base import Decoder, Outcome, hard_decision
+from pcpa.decoders.operations import Operations
+from pcpa.decoders.overrides import overrides_of
 from pcpa.decoders.precision import by_precision, run_by_precision
 from pcpa.decoders.settings import (
     ITERATIONS,
@@ -20,14 +35,15 @@ from pcpa.decoders.settings import (
     RuleChoice,
     Scale,
 )
-from pcpa.decoders.trace import Trace, record
+from pcpa.decoders.staged import StagedLoop
+from pcpa.decoders.trace import Kind, Trace
 from pcpa.llr_check import warn_if_suspicious
 from pcpa.subspaces.collection import Collection
 
-SCALE_RANGE = (1e-3, 1e3)
 _SMALLEST = np.finfo(np.float64).smallest_subnormal  # An LLR that underflows keeps its sign.
 
 
+@dataclass(init=False, eq=False)
 class PCPA(Decoder):
     """Pruned collapsed projection-aggregation decoding: the paper's Algorithm 1.
 
@@ -36,6 +52,10 @@ class PCPA(Decoder):
     the fast Hadamard transform. Position z in T then gets a *vote*: 1 − 2v̂(T) times the LLR of the
     XOR of the other bits in T. Its new LLR is ω times the sum of its votes. The last signs are the
     decision, which need not be a codeword.
+
+    A subclass makes a variant by overriding any of the stages `choose`, `combine`,
+    `decode_projections`, `weigh` and `update`. As a dataclass, it inherits these parameters and
+    adds its own. A stage gets float64 arrays for W words, S subspaces and q cosets.
 
     Parameters
     ----------
@@ -73,6 +93,15 @@ class PCPA(Decoder):
     """
 
     title = "PCPA"
+    _kind: ClassVar[Kind] = "pcpa"
+
+    code: ReedMuller
+    collection: Collection
+    iterations: Iterations = ITERATIONS
+    scale: Scale = SCALE
+    rule: RuleChoice = RULE
+    early_stop: EarlyStop = True
+    clip: Clip = None
 
     def __init__(
         self,
@@ -84,14 +113,129 @@ class PCPA(Decoder):
         early_stop: EarlyStop = True,
         clip: Clip = None,
     ) -> None:
-        self.iterations, self.scale, self.rule = iterations, scale, rule
-        self.early_stop, self.clip = bool(early_stop), clip
-        super().__init__(code)
-        if not isinstance(collection, Collection):
+        self.code, self.collection, self.iterations = code, collection, iterations
+        self.scale, self.rule, self.early_stop, self.clip = scale, rule, early_stop, clip
+        PCPA.__post_init__(self)  # A subclass's own may be what calls this constructor.
+
+    def __post_init__(self) -> None:
+        self.early_stop = bool(self.early_stop)
+        Decoder.__init__(self, self.code)
+        if not isinstance(self.collection, Collection):
             raise ValueError("the subspaces must be a Collection; see Collection.from_bases")
-        if collection.code != code:
-            raise ValueError(f"the collection is for {collection.code}, not for {code}")
-        self.collection = collection
+        if self.collection.code != self.code:
+            raise ValueError(f"the collection is for {self.collection.code}, not for {self.code}")
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        """A dataclass that declares `code` itself has just the arguments that it lists."""
+        super().__init_subclass__(**options)
+        if "code" in (own := inspect.get_annotations(cls)):
+            cls.__annotations__ = {each.name: ClassVar for each in fields(cls)} | own
+
+    def choose(self, llr: FloatArray, iteration: int) -> BoolArray:
+        """Stage: say which subspaces work in an iteration. In PCPA, all do.
+
+        Parameters
+        ----------
+        llr
+            The LLRs at its start, (W, n).
+        iteration
+            Its number, from 0.
+
+        Returns
+        -------
+        Booleans, (W, S). The others cast no votes and count as no work, and ω stays as it is.
+
+        Examples
+        --------
+        >>> CPA(ReedMuller(2, 3)).choose(np.ones((5, 8)), 0).shape
+        (5, 7)
+        """
+        return np.ones((len(llr), len(self.collection)), np.bool_)
+
+    def combine(self, llr: FloatArray) -> FloatArray:
+        """Stage: give the LLR of the XOR of some bits. In PCPA, `rule` does.
+
+        It makes projections from a coset's bits, and votes from its verdict and its other bits.
+
+        Parameters
+        ----------
+        llr
+            The bits' LLRs along the last axis, (…, k). For a vote, the first is the verdict, which
+            may be ±∞.
+
+        Returns
+        -------
+        LLRs, (…).
+
+        Examples
+        --------
+        >>> print(CPA(ReedMuller(2, 3), rule="min-sum").combine(np.array([[-np.inf, 2, 3]])))
+        [-2.]
+        """
+        return rules.box_plus(np.asarray(llr, np.float64), self._arithmetic.rule)
+
+    def decode_projections(self, projected: FloatArray) -> FloatArray:
+        """Stage: decode each projection as a first-order word. In PCPA, the FHT's peak decides.
+
+        Parameters
+        ----------
+        projected
+            The LLR of each coset, (W, S, q).
+
+        Returns
+        -------
+        Each coset's *verdict* as an LLR, (W, S, q). In PCPA it is +∞ for 0, and −∞ for 1.
+
+        Examples
+        --------
+        >>> print(CPA(ReedMuller(2, 3)).decode_projections(np.array([[[1.0, -2, 3, 4]]])))
+        [[[-inf -inf  inf  inf]]]
+        """
+        values = np.ascontiguousarray(projected, np.float64)
+        return self._loop(compiled=True).operations.verdicts(values, self._kind == "soft")
+
+    def weigh(self, spectrum: FloatArray) -> FloatArray:
+        """Stage: give the factor on each subspace's votes. In PCPA, it is 1.
+
+        Parameters
+        ----------
+        spectrum
+            The Hadamard transform of each projection, (W, S, q).
+
+        Returns
+        -------
+        Finite numbers, (W, S).
+
+        Examples
+        --------
+        >>> print(CPA(ReedMuller(2, 3)).weigh(np.zeros((1, 7, 4))))
+        [[1. 1. 1. 1. 1. 1. 1.]]
+        """
+        return np.ones(np.shape(spectrum)[:-1])
+
+    def update(self, llr: FloatArray, channel: FloatArray, votes: FloatArray) -> FloatArray:
+        """Stage: give the next LLRs. In PCPA they are `votes`, and keep their sign where that is 0.
+
+        Parameters
+        ----------
+        llr
+            The LLRs that were projected, (W, n).
+        channel
+            Those that the decoder was given, (W, n).
+        votes
+            ω times the sum of the weighted votes, (W, n).
+
+        Returns
+        -------
+        LLRs, (W, n).
+
+        Examples
+        --------
+        >>> llr = np.ones((1, 8))
+        >>> print(CPA(ReedMuller(2, 3)).update(llr, llr, 3 * llr))
+        [[3. 3. 3. 3. 3. 3. 3. 3.]]
+        """
+        return self._loop(compiled=False).built_in_update(llr, votes)
 
     def soft(self, llr: ArrayLike) -> FloatArray:
         """Decode, and give the LLRs after the last iteration instead of their signs.
@@ -124,13 +268,10 @@ class PCPA(Decoder):
         values = check_llrs(llr, self.code.n)
         warn_if_suspicious(values)
         rows = np.atleast_2d(values)
-        soft = np.empty(rows.shape)
-        for part in by_precision(rows, self.rule, self.clip):
-            self._refine(part.llr, part.scale_exponent, Cancel())
-            exponents = part.scale_exponent.astype(np.int32)[:, None]
-            final = np.ldexp(part.llr.astype(np.float64), exponents)
-            soft[part.rows] = np.where(final == 0, np.sign(part.llr) * _SMALLEST, final)
-        return soft.reshape(values.shape)
+        if not overrides_of(self):
+            return self._soft_kernel(rows).reshape(values.shape)
+        last = self._loop(compiled=True).run(rows, Cancel()).llr
+        return last.reshape(values.shape) * self._arithmetic.unit
 
     def trace(self, llr: ArrayLike, *, cancel: Cancel | None = None) -> Trace:
         """Decode one word in float64, and keep every intermediate value.
@@ -161,11 +302,43 @@ class PCPA(Decoder):
          [-1.  2.  5.  6.]]
         """
         values = check_one_word(llr, self.code.n)
-        settings = (self.iterations, self._weight, self.rule, self.early_stop, self.clip)
-        return record(values, self.collection, *settings, cancel or Cancel())
+        return self._loop(compiled=False).trace(values, cancel or Cancel())
 
     def run(self, llr: LlrArray, cancel: Cancel) -> Outcome:
+        if not overrides_of(self):
+            return self._run_kernel(llr, cancel)
+        last, iterations, fhts = self._loop(compiled=True).run(llr, cancel)
+        return Outcome(hard_decision(last), iterations, fhts)
+
+    def _loop(self, compiled: bool) -> StagedLoop:
+        """The staged loop, whose built-in operations are compiled, or else in NumPy."""
+        arithmetic, overrides = self._arithmetic, overrides_of(self)
+        operations = Operations(self.collection, arithmetic.rule, overrides.get("combine"))
+        return StagedLoop(
+            self.code,
+            self._kind,
+            operations,
+            arithmetic,
+            self._weight,
+            self.iterations,
+            self.early_stop,
+            self._layers,
+            overrides,
+        )
+
+    def _run_kernel(self, llr: LlrArray, cancel: Cancel) -> Outcome:
+        """`run` by one kernel, when no stage is overridden."""
         return run_by_precision(self._run, llr, self.rule, self.clip, cancel)
+
+    def _soft_kernel(self, llr: LlrArray) -> FloatArray:
+        """`soft` by one kernel, when no stage is overridden."""
+        soft = np.empty(llr.shape)
+        for part in by_precision(llr, self.rule, self.clip):
+            self._refine(part.llr, part.scale_exponent, Cancel())
+            exponents = part.scale_exponent.astype(np.int32)[:, None]
+            final = np.ldexp(part.llr.astype(np.float64), exponents)
+            soft[part.rows] = np.where(final == 0, np.sign(part.llr) * _SMALLEST, final)
+        return soft
 
     def _run(self, llr: LlrArray, scale_exponent: Float32Array, cancel: Cancel) -> Outcome:
         used = self._refine(llr, scale_exponent, cancel)
@@ -189,8 +362,16 @@ class PCPA(Decoder):
         )
 
     @property
+    def _arithmetic(self) -> Arithmetic:
+        return Arithmetic(rules.checked_rule(self.rule), self.clip)
+
+    @property
     def _weight(self) -> float:
-        return self.scale / len(self.collection)
+        return self._arithmetic.omega(self.scale / len(self.collection))
+
+    @property
+    def _layers(self) -> int:
+        return 1
 
     @cached_property
     def _coset_maps(self) -> NDArray[np.uint16]:
@@ -199,6 +380,11 @@ class PCPA(Decoder):
         return coset_tables.pack(self.collection.array, self.code.m)
 
 
+def _all_subspaces(decoder: PCPA) -> Collection:
+    return Collection.all(decoder.code)
+
+
+@dataclass(init=False, eq=False)
 class CPA(PCPA):
     """Collapsed projection-aggregation decoding: PCPA with every subspace.
 
@@ -242,6 +428,9 @@ class CPA(PCPA):
 
     title = "CPA"
     uses_every_subspace = True
+
+    # A dataclass that inherits from this takes no collection, and makes it when first needed.
+    collection: Collection = field(init=False, default=cached_property(_all_subspaces))  # type: ignore[arg-type]
 
     def __init__(
         self,

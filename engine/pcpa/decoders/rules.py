@@ -1,8 +1,9 @@
 """The steps of one iteration in float64 NumPy, for any leading axes.
 
-The trace is made from these. The kernels compute the same, in float32, on 16 words at once.
+The staged loop is made from these. The kernels compute the same on 16 words at once.
 """
 
+from collections.abc import Callable
 from typing import Literal, get_args
 
 import numpy as np
@@ -49,6 +50,8 @@ def box_plus(llr: FloatArray, rule: Rule, groups: IntArray | None = None) -> Flo
     """
     if groups is None:
         return box_plus(llr, rule, np.arange(llr.shape[-1])[None])[..., 0]
+    if groups.shape[-1] == 1:
+        return llr[..., groups[..., 0]]
     parts = factors(llr, rule)
     product = parts[..., groups[..., 0]]
     for i in range(1, groups.shape[-1]):
@@ -101,7 +104,7 @@ def first_order_word(
     peak = sizes.argmax(axis=-1, keepdims=True)
     if projected is not None:
         tied = (sizes >= sizes.max(axis=-1, keepdims=True) * (1 - _TIE)).sum(axis=-1) > 1
-        costs = _costs(projected[tied])
+        costs = codeword_costs(projected[tied]).min(axis=0)
         least = costs <= costs.min(axis=-1, keepdims=True) * (1 + _TIE)
         peak[tied] = least.argmax(axis=-1, keepdims=True)
     negative = np.take_along_axis(spectrum, peak, axis=-1) < 0
@@ -109,11 +112,43 @@ def first_order_word(
     return peak[..., 0], (parity ^ negative).astype(np.uint8)
 
 
-def _costs(projected: FloatArray) -> FloatArray:
-    """For each index, the sum of the |L| that the likelier of its two codewords contradicts."""
-    costs = np.maximum(np.stack([-projected, projected]), 0)  # Of the codeword, and its complement.
-    for k in range(projected.shape[-1].bit_length() - 1):
-        low, high = np.moveaxis(costs.reshape(2, -1, 2, 1 << k), 2, 0)
-        costs = np.stack([low + high, low + high[::-1]], axis=2).reshape(costs.shape)
-    least: FloatArray = costs.min(axis=0)
-    return least
+def codeword_costs(projected: FloatArray) -> FloatArray:
+    """The sum of the |L| that each first-order codeword contradicts, shaped (2, ..., cosets).
+
+    The first half has the codeword of each index of the spectrum, and the second its complement.
+    Only sizes are added, so a huge LLR cannot swamp the costs of the codewords that obey it.
+    """
+    return _paired_butterfly(np.maximum(np.stack([-projected, projected]), 0), np.add)
+
+
+def soft_verdicts(projected: FloatArray, rule: Rule) -> FloatArray:
+    """For each coset, the LLR that the first-order code gives it from all the other cosets.
+
+    RM(1,2) is one parity check, so there a verdict is the box-plus of the other three.
+
+    >>> soft_verdicts(np.array([1.0, -2.0, 3.0, 4.0]), "min-sum").tolist()
+    [-2.0, 1.0, -1.0, -1.0]
+    """
+    costs = codeword_costs(projected)
+    scores = costs.min(axis=(0, -1), keepdims=True) - costs
+    best_0, best_1 = _paired_butterfly(scores, np.logaddexp if rule == "exact" else np.maximum)
+    verdicts: FloatArray = best_0 - best_1 - projected
+    return verdicts
+
+
+def weighted_sum(votes: FloatArray, weights: FloatArray) -> FloatArray:
+    """Of votes (words, subspaces, n), with weights (words, subspaces)."""
+    with np.errstate(over="ignore"):
+        total: FloatArray = (votes * weights[..., None]).sum(axis=1)
+    return total
+
+
+def _paired_butterfly(pairs: FloatArray, add: Callable[..., FloatArray]) -> FloatArray:
+    """The FHT of values (plus, minus), in which a change of sign is a swap, and nothing cancels."""
+    length = pairs.shape[-1]
+    values = np.ascontiguousarray(np.moveaxis(pairs, -1, 1))  # NumPy is quicker on long rows.
+    for k in range(length.bit_length() - 1):
+        split = values.reshape(2, length >> k + 1, 2, values[0].size // length << k)
+        low, high = split[:, :, 0], split[:, :, 1]
+        values = np.stack([add(low, high), add(low, high[::-1])], axis=2).reshape(values.shape)
+    return np.ascontiguousarray(np.moveaxis(values, 1, -1))

@@ -1,118 +1,154 @@
-"""Every intermediate value of PCPA for one word, in float64."""
+"""Every intermediate value of a projection decoder for one word: all that the window shows."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
-from pcpa.arrays import BitArray, FloatArray, IntArray
-from pcpa.cancel import Cancel
+from pcpa.arrays import BitArray, BoolArray, FloatArray, IntArray
 from pcpa.decoders import rules
 from pcpa.decoders.base import hard_decision
-from pcpa.limits import MAX_TRACE_VOTES
-from pcpa.subspaces import geometry
 from pcpa.subspaces.collection import Collection
 
-_CHUNK_VOTES = 1 << 17
+Kind = Literal["pcpa", "soft", "rpa"]
+Stop = Literal["codeword", "limit", "settled"]
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """One update of the LLRs, from some consecutive subspaces. Each array is shaped (n,)."""
+
+    subspaces: range
+    llr_in: FloatArray
+    """The LLRs that were projected, after any clip."""
+    total: FloatArray
+    """The sum of these subspaces' votes."""
+    scaled: FloatArray
+    """ω times `total`, as `update` got it."""
+    llr_out: FloatArray
 
 
 @dataclass(frozen=True, eq=False)
 class Iteration:
-    """One pass of Algorithm 1. The first axis of a two-dimensional array is the subspace."""
+    """One pass over the collection. The first axis of each array is the subspace.
 
-    llr_in: FloatArray
-    """The LLRs at the start, after any clip, (n,)."""
+    The rows of a layer that never ran, because decoding had stopped, hold zeros.
+    """
+
+    layers: tuple[Layer, ...]
+    """Those that ran. A decoder without layers has one."""
     lifted: bool
-    """Whether `llr_in` was scaled up to keep it from underflowing, which changes no decision."""
+    """Whether `llr_in` was scaled up to keep it from underflowing."""
+    chosen: BoolArray
+    """The subspaces that worked, (|S|,)."""
     projected: FloatArray
-    """The box-plus of each coset, (|S|, cosets)."""
+    """The LLR of the XOR of each coset's bits, (|S|, cosets)."""
     spectrum: FloatArray
     """The Hadamard transform of `projected`."""
     peak: IntArray
-    """The index of each spectrum's largest magnitude, (|S|,)."""
+    """The index in each spectrum of the likeliest codeword, (|S|,)."""
     decoded: BitArray
-    """The first-order codewords v̂, (|S|, cosets)."""
-    votes: FloatArray
+    """Those codewords v̂; or, if `decode_projections` is overridden, the verdicts' signs."""
+    verdicts: FloatArray
+    """Each coset's LLR after decoding, (|S|, cosets). A hard decision is ±∞."""
+    weights: FloatArray
+    """The factor on each subspace's votes, (|S|,), and 0 if it was not chosen."""
+    unweighted_votes: FloatArray
     """Each subspace's vote for each position, (|S|, n)."""
-    llr_out: FloatArray
-    """ω times the sum of the votes, (n,)."""
+
+    @cached_property
+    def votes(self) -> FloatArray:
+        """The votes as they were summed: each times its subspace's weight, (|S|, n)."""
+        if (self.weights == 1).all():
+            return self.unweighted_votes
+        return self.unweighted_votes * self.weights[:, None]
+
+    @property
+    def llr_in(self) -> FloatArray:
+        """The LLRs at the start, after any clip, (n,)."""
+        return self.layers[0].llr_in
+
+    @property
+    def llr_out(self) -> FloatArray:
+        """The LLRs at the end, (n,)."""
+        return self.layers[-1].llr_out
+
+    def layer_of(self, subspace: int) -> Layer | None:
+        """The layer that holds a subspace, if it ran."""
+        return next((layer for layer in self.layers if subspace in layer.subspaces), None)
 
     def butterfly(self, subspace: int) -> FloatArray:
         """One subspace's FHT stage by stage, from its projection to its spectrum."""
         return np.stack(rules.butterfly(self.projected[subspace]))
 
+    def runner_up(self, subspace: int) -> int:
+        """The index of the spectrum's largest size apart from the peak."""
+        sizes = np.abs(self.spectrum[subspace])
+        sizes[self.peak[subspace]] = -1
+        return int(sizes.argmax())
+
+    def margin(self, subspace: int) -> float:
+        """By how much the peak's size exceeds the runner-up's."""
+        sizes = np.abs(self.spectrum[subspace])
+        return max(float(sizes[self.peak[subspace]] - sizes[self.runner_up(subspace)]), 0.0)
+
+    def sum_of(self, subspaces: BoolArray) -> FloatArray:
+        """The sum of these subspaces' votes, (n,)."""
+        total: FloatArray = self.votes.sum(axis=0, where=subspaces[:, None])
+        return total
+
 
 @dataclass(frozen=True, eq=False)
 class Trace:
+    """What the staged loop did with one word. It holds data only, so it pickles and is stored."""
+
     collection: Collection
     rule: rules.Rule
     weight: float
-    """ω."""
+    """The ω that was used."""
     cosets: IntArray
     """The positions in each coset of each subspace, (|S|, cosets, 2^s)."""
     llr: FloatArray
     """The word as it was given."""
     iterations: tuple[Iteration, ...]
     clip: float | None = None
+    kind: Kind = "pcpa"
+    """The built-in decoder whose stages ran, apart from those `overridden`."""
+    stop: Stop = "limit"
+    """Decoding ended at a codeword, after the most iterations, or once the LLRs had settled."""
+    overridden: Mapping[str, str] = field(default_factory=dict)
+    """For each stage that a user replaced, the method, such as `Weighted.weigh`."""
+    fhts: int = 0
+    word_length: int | None = None
+    """The bits of a stored LLR, if all values but `llr` are integers."""
+    unit: float = 1.0
+    """The LLR that a value of 1 stands for."""
+
+    @property
+    def channel(self) -> FloatArray:
+        """The word as the decoder took it: clipped, or quantised."""
+        if self.word_length is None:
+            return rules.clipped(self.llr, self.clip)
+        return self.iterations[0].llr_in
 
     @property
     def soft(self) -> FloatArray:
-        return self.iterations[-1].llr_out
+        """The last LLRs."""
+        return self.iterations[-1].llr_out * self.unit
 
     @property
     def bits(self) -> BitArray:
+        """The decision."""
         return hard_decision(self.soft)
 
+    def likelihoods(self, iteration: int, subspace: int) -> FloatArray:
+        """The probability of each first-order codeword, given one projection, (2, cosets).
 
-def record(
-    llr: FloatArray,
-    collection: Collection,
-    iterations: int,
-    weight: float,
-    rule: rules.Rule,
-    early_stop: bool,
-    clip: float | None,
-    cancel: Cancel,
-) -> Trace:
-    code = collection.code
-    votes = iterations * len(collection) * code.n
-    if votes > MAX_TRACE_VOTES:
-        raise ValueError(
-            f"a trace of {len(collection):,} subspaces of {code} would hold {votes:,} votes; "
-            f"the limit is {MAX_TRACE_VOTES:,}. Use fewer subspaces or iterations"
-        )
-    cosets = geometry.cosets(collection.array, code.m)
-    passes: list[Iteration] = []
-    for _ in range(iterations):
-        given = rules.clipped(passes[-1].llr_out if passes else llr, clip)
-        passes.append(_iterate(given, cosets, weight, rule, cancel))
-        if early_stop and code.contains(hard_decision(passes[-1].llr_out)):
-            break
-    return Trace(collection, rule, weight, cosets, llr, tuple(passes), clip)
-
-
-def _iterate(
-    llr: FloatArray, cosets: IntArray, weight: float, rule: rules.Rule, cancel: Cancel
-) -> Iteration:
-    largest, floor = np.abs(llr).max(), 10.0 ** (-160 / (cosets.shape[2] if rule == "exact" else 1))
-    lifted = bool(0 < largest < floor)
-    if lifted:
-        llr = llr / largest * floor
-
-    count, n = len(cosets), len(llr)
-    projected, spectrum = np.empty(cosets.shape[:2]), np.empty(cosets.shape[:2])
-    peak, decoded = np.empty(count, np.int64), np.empty(cosets.shape[:2], np.uint8)
-    votes = np.empty((count, n))
-    for first in range(0, count, _CHUNK_VOTES // n):
-        cancel.check()
-        some = slice(first, first + _CHUNK_VOTES // n)
-        projected[some] = rules.box_plus(llr, rule, cosets[some])
-        spectrum[some] = rules.butterfly(projected[some])[-1]
-        peak[some], decoded[some] = rules.first_order_word(spectrum[some], projected[some])
-        others = rules.box_plus_of_others(llr, rule, cosets[some])
-        by_coset = (1 - 2.0 * decoded[some, :, None]) * others
-        np.put_along_axis(votes[some], cosets[some].reshape(-1, n), by_coset.reshape(-1, n), 1)
-
-    with np.errstate(over="ignore"):
-        out = rules.clipped(weight * votes.sum(axis=0), None)
-    out = np.where(out == 0, np.sign(llr) * np.finfo(float).tiny, out)  # As the kernel does.
-    return Iteration(llr, lifted, projected, spectrum, peak, decoded, votes, out)
+        Column u has the codeword of the spectrum's entry u, and below it its complement.
+        """
+        costs = rules.codeword_costs(self.iterations[iteration].projected[subspace] * self.unit)
+        odds: FloatArray = np.exp(costs.min() - costs)
+        odds /= odds.sum()
+        return odds
