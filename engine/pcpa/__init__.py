@@ -8,6 +8,7 @@ from pcpa.decoders.collapsed import CPA, PCPA
 from pcpa.decoders.ensemble import AED
 from pcpa.decoders.recursive import RPA
 from pcpa.decoders.retry import RetryPCPA
+from pcpa.decoders.soft import SoftPCPA
 from pcpa.library.results import Results, load_results
 from pcpa.library.simulate import simulate, transmit
 from pcpa.subspaces.collection import Collection
@@ -22,6 +23,7 @@ __all__ = [
     "ReedMuller",
     "Results",
     "RetryPCPA",
+    "SoftPCPA",
     "load_results",
     "simulate",
     "transmit",

@@ -9,6 +9,7 @@ from pcpa.decoders.collapsed import CPA, PCPA
 from pcpa.decoders.ensemble import AED
 from pcpa.decoders.recursive import RPA
 from pcpa.decoders.retry import RetryPCPA
+from pcpa.decoders.soft import SoftPCPA
 from pcpa.decoders.user import loading
 from pcpa.decoders.user.checked import CheckedDecoder
 from pcpa.settings import Settings
@@ -18,6 +19,7 @@ DECODERS: dict[str, type] = {
     "pcpa": PCPA,
     "cpa": CPA,
     "rpa": RPA,
+    "soft": SoftPCPA,
     "retry": RetryPCPA,
     "aed": AED,
 }
