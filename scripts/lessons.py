@@ -25,7 +25,6 @@ from pcpa.subspaces.collection import Collection
 from pcpa.subspaces.recipe import Recipe
 from pcpa_gui.models.resources import LESSONS
 from pcpa_gui.models.step.animation import Animation
-from pcpa_gui.models.workspace import scene_of
 
 FOLDER = Path(__file__).resolve().parents[1] / "resources" / "lessons"
 
@@ -41,9 +40,11 @@ def steps(
 ) -> Moment:
     """`kinds` names the step to play, or the first and the last."""
     place, (first, *_), (*_, last) = ViewState(**view), kinds.split(), kinds.split()
-    timeline = Animation.build(scene_of(base), ViewState(), Cancel()).timeline(place)
-    play = timeline.start_of(first, iteration) + 1, timeline.end_of(last, iteration)
-    return Moment(title, caption, replace(base, place=replace(place, position=play[1])), play)
+    timeline = Animation.build(base.scene, ViewState(), Cancel()).timeline(place)
+    ends = timeline.start_of(first, iteration) + 1, timeline.end_of(last, iteration)
+    first, last = (timeline.at(end)[0].name for end in ends)
+    place = replace(place, step=last, focus="auto")
+    return Moment(title, caption, replace(base, place=place), (first, last))
 
 
 def still(base: Snapshot, title: str, caption: str, **view: Any) -> Moment:

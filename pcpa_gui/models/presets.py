@@ -12,12 +12,13 @@ from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.words.word import Address, Word
 from pcpa.storage.command import parse_decoder
 from pcpa.storage.plot_options import PlotOptions
+from pcpa.storage.scene import Scene
 from pcpa.storage.view_state import ViewState
 from pcpa.storage.workspace import Plan
 from pcpa.subspaces.collection import Collection
 from pcpa.subspaces.recipe import Recipe
 from pcpa_gui.models import resources
-from pcpa_gui.models.setup import Scene, with_correlation
+from pcpa_gui.models.setup import with_correlation
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from pcpa.simulation.curve import Curve
 from pcpa.simulation.joining import absorb
+from pcpa.storage.scene import Scene
 from pcpa.storage.workspace import Snapshot
-from pcpa_gui.models.setup import Scene
 
 
 class SetAside:
@@ -32,11 +32,7 @@ class SetAside:
 
     def is_explored(self, scene: Scene) -> bool:
         """Whether the scene on show is neither the user's own nor a moment's."""
-        return bool(self.scene) and not (self.visited and same_scene(scene, self.visited))
-
-
-def same_scene(first: Scene, second: Scene) -> bool:
-    return vars(first) == vars(second)
+        return bool(self.scene) and scene != self.visited
 
 
 def _with_news(own: Snapshot, lent: Snapshot, shown: Snapshot) -> Snapshot:

@@ -1,72 +1,24 @@
 """The code, collection, decoder settings and word, with undo."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from pcpa.channels.base import DEFAULT_SEED
-from pcpa.channels.registry import PLAIN_AWGN, ChannelSettings
+from pcpa.channels.registry import ChannelSettings
 from pcpa.code import ReedMuller
 from pcpa.decoders.registry import DecoderSettings
-from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.words.word import Address, Word
-from pcpa.storage.workspace import Replay
+from pcpa.storage.scene import Scene
 from pcpa.subspaces import editing
-from pcpa.subspaces.collection import Collection, count_subspaces, shortfall
+from pcpa.subspaces.collection import Collection, shortfall
 from pcpa.subspaces.recipe import Recipe, parse_basis
 from pcpa_gui.models.tasks import Task, TaskContext
 
 DEFAULT_ADDRESS = Address(3.0, DEFAULT_SEED, 0)
-
-
-@dataclass(frozen=True, eq=False)
-class Scene:
-    collection: Collection
-    settings: DecoderSettings
-    word: Word
-    replay: Replay | None = None
-    own_word: Word | None = None
-    """During a replay, the word to come back to: one of another code, or one not simulated."""
-    channel: ChannelSettings = PLAIN_AWGN
-    second: Experiment | None = None
-
-    @property
-    def word_code(self) -> ReedMuller:
-        return self.replay.experiment.code if self.replay else self.collection.code
-
-    def experiment(self) -> Experiment:
-        """What decodes the word."""
-        return self.replay.experiment if self.replay else self.own_experiment()
-
-    @property
-    def compared(self) -> Experiment | None:
-        """The second setup, unless it is for another code."""
-        return self.second if self.second and self.second.code == self.word_code else None
-
-    def own_experiment(self, settings: DecoderSettings | None = None) -> Experiment:
-        """The setup as an experiment, or the same with another decoder."""
-        code, chosen = self.collection.code, settings or self.settings
-        return Experiment(code, chosen, self.collection, channel=self.channel)
-
-    def without_replay(self) -> "Scene":
-        return replace(self, word=self.own_word or self.word, replay=None, own_word=None)
-
-    def adopted(self) -> "Scene":
-        """With the replayed curve's setup and word as the user's own."""
-        return self.with_setup(self.replay.experiment) if self.replay else self
-
-    def with_setup(self, experiment: Experiment) -> "Scene":
-        """The same word, outside any replay."""
-        collection = self.collection
-        if experiment.collection is not None:
-            collection = experiment.collection
-        elif collection.code != experiment.code:
-            collection = Collection.random(experiment.code, usual_size(experiment.code))
-        settings, channel = experiment.settings, experiment.channel
-        return Scene(collection, settings, self.word, channel=channel, second=self.second)
 
 
 class Change(QUndoCommand):
@@ -189,8 +141,3 @@ def with_correlation(collection: Collection) -> Collection:
     """The collection with its r_S worked out, which is too slow for the GUI thread if large."""
     _ = collection.correlation
     return collection
-
-
-def usual_size(code: ReedMuller) -> int:
-    """A collection size to start from: the paper's for its two codes."""
-    return min(count_subspaces(code), 9 if code.m <= 5 else 32 if code.m == 6 else 64)

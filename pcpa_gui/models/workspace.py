@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from pcpa.analysis.intervals import interval
@@ -14,7 +13,7 @@ from pcpa.channels.base import DEFAULT_SEED
 from pcpa.code import ReedMuller
 from pcpa.decoders.registry import DECODERS, DecoderSettings
 from pcpa.simulation.experiment import Experiment
-from pcpa.simulation.words.word import Word
+from pcpa.storage.scene import Scene
 from pcpa.storage.workspace import Document, Lesson, Plan, Snapshot
 from pcpa.subspaces.collection import Collection
 from pcpa_gui.models import resources
@@ -22,7 +21,7 @@ from pcpa_gui.models.decoders import Decoders
 from pcpa_gui.models.presets import Preset
 from pcpa_gui.models.selection import Selection
 from pcpa_gui.models.set_aside import SetAside
-from pcpa_gui.models.setup import Scene, Setup, with_correlation
+from pcpa_gui.models.setup import Setup, with_correlation
 from pcpa_gui.models.simulate.results_watcher import ResultsWatcher
 from pcpa_gui.models.simulate.simulation import Simulation
 from pcpa_gui.models.step.comparing import Comparing
@@ -46,7 +45,7 @@ class Workspace(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         opening = resources.opening_document()
-        self.setup = Setup(self, Scene(opening.collection, opening.settings, opening.word))
+        self.setup = Setup(self, opening.scene)
         self.selection = Selection(self)
         self.decoding = Decoding()
         self.words = WordSource(self, self.setup, self.decoding)
@@ -78,28 +77,22 @@ class Workspace(QObject):
 
     def snapshot(self) -> Snapshot:
         """What is on show."""
-        scene, simulation, playback = self.setup.scene, self.simulation, self.playback
+        simulation = self.simulation
         return Snapshot(
-            scene.collection,
-            scene.settings,
-            scene.word,
-            scene.replay,
-            replace(self.selection.state, position=playback.position, speed=playback.speed),
-            simulation.plan,
-            tuple(simulation.curves.values()),
-            simulation.overlays,
-            simulation.options,
-            channel=scene.channel,
-            own_word=scene.own_word,
-            second=scene.second,
+            **vars(self.setup.scene),
+            place=self.playback.place(),
+            plan=simulation.plan,
+            curves=tuple(simulation.curves.values()),
+            overlays=simulation.overlays,
+            plot=simulation.options,
         )
 
     def load(self, document: Document) -> None:
         self.set_aside = SetAside()
         self.sweeping.cancel()
         self.results_watcher.clear()
-        self.playback.restore(document.place.position, document.place.speed)
-        self.setup.reset(scene_of(document))
+        self.playback.restore(document.place)
+        self.setup.reset(document.scene)
         self.selection.reset(document.place)
         self.simulation.reset(document.curves, document.overlays, document.plot, document.plan)
         self.set_lesson(document.lesson)
@@ -122,7 +115,7 @@ class Workspace(QObject):
         """What would be lost without saving. Looking around is no work."""
         aside, shown = self.set_aside, self.setup.scene
         own = aside.own(self.snapshot())
-        scenes = aside.scene[0] if aside.scene else shown, aside.is_explored(shown) and shown
+        scenes = own.scene, aside.is_explored(shown) and shown
         return scenes, own.curves, own.overlays, own.plot, own.plan, self.lesson
 
     def apply(self, preset: Preset) -> None:
@@ -201,7 +194,7 @@ class Workspace(QObject):
         self.compiling.start(work, lambda _: None)
 
     def _enter(self, preset: Preset, scene: Scene, experiments: list[Experiment]) -> None:
-        self.playback.restore(preset.place.position, self.playback.speed)
+        self.playback.restore(replace(preset.place, speed=self.playback.speed))
         self.setup.commit("preset", scene)
         self.selection.reset(preset.place)
         if preset.place.panel == "frequency":
@@ -234,20 +227,3 @@ class Workspace(QObject):
             self.selection.move(subspace=0, partner=1, bit=None, pair_errors=())
             if plan == self._preset_plan:
                 self.simulation.set_plan(replace(plan, ebn0=""))
-
-
-def scene_of(snapshot: Snapshot) -> Scene:
-    code, replay = snapshot.collection.code, snapshot.replay
-    foreign = replay is not None and replay.experiment.code != code
-    own_word = snapshot.own_word
-    if foreign and own_word is None:  # Format 1 did not store it.
-        own_word = Word.clean(np.zeros(code.n, np.uint8))
-    return Scene(
-        snapshot.collection,
-        snapshot.settings,
-        snapshot.word,
-        replay,
-        own_word,
-        snapshot.channel,
-        snapshot.second,
-    )

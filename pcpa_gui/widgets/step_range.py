@@ -13,21 +13,22 @@ from pcpa_gui.widgets import controls
 class StepRange(QWidget):
     changed = Signal()
 
-    def __init__(self, timeline: Timeline, chosen: tuple[int, int]) -> None:
+    def __init__(self, timeline: Timeline, chosen: tuple[str, str]) -> None:
         super().__init__()
-        names = step_names(timeline)
+        self._timeline, names = timeline, step_names(timeline)
         self.first = controls.combo("First step", names, lambda: self._order(self.first, self.last))
         self.last = controls.combo("Last step", names, lambda: self._order(self.last, self.first))
-        for box, position in zip((self.first, self.last), chosen, strict=True):
-            controls.select(box, min(max(position, min(names)), max(names)))
+        for box, position in zip((self.first, self.last), timeline.span(chosen), strict=True):
+            controls.select(box, position)
         self.setLayout(
             controls.row(controls.Label("From"), self.first, controls.Label("to"), self.last, None)
         )
 
     @property
-    def chosen(self) -> tuple[int, int]:
-        """The positions at which the first step and the last are complete."""
-        return self.first.currentData(), self.last.currentData()
+    def chosen(self) -> tuple[str, str]:
+        """The names of the first step and the last."""
+        first, last = (self._timeline.at(box.currentData())[0] for box in (self.first, self.last))
+        return first.name, last.name
 
     def _order(self, moved: QComboBox, other: QComboBox) -> None:
         if self.first.currentIndex() > self.last.currentIndex():
@@ -43,7 +44,7 @@ class RangeDialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.steps = StepRange(timeline, (timeline.start + 1, timeline.end))
+        self.steps = StepRange(timeline, ("", ""))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)

@@ -1,6 +1,7 @@
 """Workspaces, results, collections and figures."""
 
 import errno
+import json
 import os
 import re
 from dataclasses import replace
@@ -46,7 +47,11 @@ def test_version_1_workspaces_open_whole(tmp_path):
         "pcpa", "iterations=4 scale=1.5 rule=min-sum early_stop=false"
     )
     assert document.word.llr[:2].tolist() == [np.inf, -np.inf]
-    assert (document.place.position, document.place.bit) == (4.5, 7)
+    assert (document.place.step, document.place.progress, document.place.bit) == (
+        "butterfly",
+        0.5,
+        7,
+    )
     assert (document.replay.failures, document.overlays[0].wer) == ((3, 8), (0.2, 0.05))
     assert (document.plan.stop.wer_floor, document.plot.measure) == (1e-6, "ber")
     write_workspace(tmp_path / "again", document)
@@ -66,10 +71,21 @@ def test_version_1_counts_resume_to_those_of_an_unbroken_run():
     assert tallies(resumed) == tallies(simulate(*unbroken))
 
 
+def kept(old, new):
+    """Whether all that a file held is still there, but for its positions, which have names now."""
+    if isinstance(old, dict):
+        renamed = {"version", "position", "opened_from", "play"}
+        return all(kept(old[key], new[key]) for key in old.keys() - renamed)
+    if isinstance(old, list):
+        return len(old) == len(new) and all(map(kept, old, new))
+    return old == new
+
+
 def test_version_2_files_open_whole(tmp_path):
     document = read_workspace(DATA / "workspace-v2.pcpa")
     write_workspace(tmp_path / "again", document)
-    assert (tmp_path / "again").read_text() == (DATA / "workspace-v2.pcpa").read_text()
+    old, new = (json.loads(f.read_text()) for f in (DATA / "workspace-v2.pcpa", tmp_path / "again"))
+    assert kept(old, new)
     curves = join(read_results(DATA / "results-v2.csv"))
     assert format_results(curves) == (DATA / "results-v2.csv").read_text()
     assert tuple(curves) == document.curves
@@ -91,8 +107,8 @@ def test_version_1_collections_open(tmp_path):
 
 @pytest.mark.parametrize("name", READERS)
 def test_a_newer_version_is_refused(name, scratch):
-    scratch.write_text(re.sub(r'("version": |results-)\d', r"\g<1>3", (DATA / name).read_text()))
-    with pytest.raises(ValueError, match="version 3, from a newer release"):
+    scratch.write_text(re.sub(r'("version": |results-)\d', r"\g<1>9", (DATA / name).read_text()))
+    with pytest.raises(ValueError, match="version 9, from a newer release"):
         READERS[name](scratch)
 
 

@@ -126,7 +126,7 @@ def lesson_file(tmp_path):
     states = {moment.state.place.view: moment.state for moment in document.lesson.moments}
     word = replace(resources.opening_document(), lesson=Lesson())
     moments = (
-        Moment(MARKUP, f"Caption {MARKUP}", word, play=(2, 3)),
+        Moment(MARKUP, f"Caption {MARKUP}", word, play=("cosets", "gather")),
         Moment("Overlaps", "Long " * 200, states["subspaces"]),
         Moment("Curves", "", states["simulate"]),
     )

@@ -63,7 +63,9 @@ def two_moments(user, tmp_path):
     word = resources.lesson_document("reed-muller-codes").lesson.moments[0].state
     later = resources.lesson_document("why-these-subspaces").lesson.moments
     curves = next(each.state for each in later if each.state.place.view == "simulate")
-    open_lesson(user, tmp_path, Moment("Word", "", word, (2, 4)), Moment("Curves", "", curves))
+    open_lesson(
+        user, tmp_path, Moment("Word", "", word, ("cosets", "merge")), Moment("Curves", "", curves)
+    )
     return user.window.lessons.player
 
 
@@ -232,7 +234,7 @@ def test_a_run_waits_while_a_moments_curves_are_on_show(user, two_moments):
 
 def test_steps_that_the_word_lacks_are_left_out(user, tmp_path):
     state = resources.opening_document()
-    open_lesson(user, tmp_path, Moment("Far", "", state, (900, 1_000_000)))
+    open_lesson(user, tmp_path, Moment("Far", "", state, ("merge:70", "vote:900")))
     clicker(user, Qt.Key.Key_PageDown)
     assert on_show(user)[1] == "1 of 1: the end"
     assert "Correct" in Sight(user.window.step.canvas)
@@ -241,7 +243,7 @@ def test_steps_that_the_word_lacks_are_left_out(user, tmp_path):
 @pytest.mark.parametrize(
     ("field", "value", "cause"),
     [
-        ("play", [5, 2], "the last step to play"),
+        ("play", ["merge", "5"], "no name of a step"),
         ("title", "x" * 121, "120 characters"),
         ("frequency", [2, 0], "words of a frequency matrix"),
         ("state", None, "moments[0].state"),

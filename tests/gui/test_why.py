@@ -15,13 +15,12 @@ from pcpa import ReedMuller
 from pcpa.cancel import Cancel
 from pcpa.decoders.registry import DecoderSettings
 from pcpa.simulation.words.word import Address, Word
+from pcpa.storage.scene import Scene
 from pcpa.storage.view_state import ViewState
 from pcpa.storage.workspace import read_workspace
 from pcpa.subspaces.recipe import Recipe
-from pcpa_gui.models.setup import Scene
 from pcpa_gui.models.step.animation import Animation
 from pcpa_gui.models.step.path_tree import PathTree
-from pcpa_gui.models.workspace import scene_of
 from pcpa_gui.views.step.decoding.transitions import flight
 from pcpa_gui.widgets import theme
 from tests import reference
@@ -374,5 +373,5 @@ def test_a_version_1_workspace_opens_at_its_step(tmp_path, kind, position, step,
     stored["place"]["position"] = position
     (tmp_path / "old.pcpa").write_text(json.dumps(stored))
     document = read_workspace(tmp_path / "old.pcpa")
-    frame = Animation.build(scene_of(document), document.place, Cancel()).frame(document.place)
+    frame = Animation.build(document.scene, document.place, Cancel()).frame(document.place)
     assert (frame.step.kind, frame.step.iteration, round(frame.t, 3)) == (step, iteration, done)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from pcpa.arrays import check_float, check_int
+from pcpa.storage import step_names
 
 Topic = Literal["cosets", "fold", "spectrum", "cause", "compare", "tree", "enough", "iterate"]
 """The pictures that can be opened from the step-through. Each has a timeline of its own."""
@@ -16,8 +17,12 @@ class ViewState:
     """Where the user is looking."""
 
     view: Literal["subspaces", "step", "simulate"] = "step"
-    position: float = 1.0
-    """In steps. At 1 the word is received, so the steps of sending it end at 0."""
+    step: str = ""
+    """By name, as `step_names` has it. With none, the received word or a topic's first step."""
+    progress: float = 1.0
+    """How much of that step is done, from 0 to 1."""
+    focus: str = ""
+    """Empty for the whole picture, `auto` for what the step or view is about, or a panel's name."""
     speed: float = 1.0
     subspace: int = 0
     partner: int = 1
@@ -29,9 +34,9 @@ class ViewState:
     explanation: Literal["algorithm", "bit", "attempts"] = "algorithm"
     plot: Literal["rates", "cost"] = "rates"
     opened: Topic | None = None
-    """While a topic is open, `position` is on its timeline."""
-    opened_from: float = 1.0
-    """The position to go back to, which also gives the topic its iteration."""
+    """While a topic is open, `step` is on its timeline."""
+    opened_from: str = ""
+    """The step to go back to, which also gives the topic its iteration."""
     candidate: int | None = None
     """The entry of the spectrum that is laid under the projection, if not the peak."""
     binary: bool = False
@@ -41,8 +46,9 @@ class ViewState:
     """From 0 to 1: how far the zoomed picture is scrolled, across and down."""
 
     def __post_init__(self) -> None:
-        for position in (self.position, self.opened_from):
-            check_float(position, "the timeline position", -1e6, 1e6)
+        for name in filter(None, (self.step, self.opened_from)):
+            step_names.check(name)
+        check_float(self.progress, "the progress of a step", 0, 1)
         check_float(self.speed, "the speed", 0.1, 16)
         check_float(self.zoom, "the zoom", 1, MAX_ZOOM)
         for share in self.pan:

@@ -4,34 +4,31 @@ A new field needs a default. Any other change needs a new VERSION, a migration a
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Any, Literal
 
 import msgspec
 import numpy as np
 
 from pcpa.analysis.overlay import Overlay
-from pcpa.arrays import check_float, check_int
+from pcpa.arrays import check_int
 from pcpa.channels.axes import Axis
-from pcpa.channels.base import DEFAULT_SEED, MAX_INDEX, MAX_SEED, checked_ebn0_db
-from pcpa.channels.registry import PLAIN_AWGN, ChannelSettings
+from pcpa.channels.base import DEFAULT_SEED, MAX_SEED, checked_ebn0_db
 from pcpa.code import ReedMuller
-from pcpa.decoders.registry import DecoderSettings
 from pcpa.simulation.counting.counts import StopRule
-from pcpa.simulation.curve import Curve, Point, parse_points
-from pcpa.simulation.experiment import Experiment
-from pcpa.simulation.splitting.estimate import Estimate, FailedWord
+from pcpa.simulation.curve import Curve, parse_points
 from pcpa.simulation.words.word import Address, Word
-from pcpa.storage import json_file, migrations
+from pcpa.storage import json_file, migrations, step_names
 from pcpa.storage.plot_options import PlotOptions
+from pcpa.storage.question import Question, check_length
+from pcpa.storage.scene import Scene
 from pcpa.storage.view_state import ViewState
 from pcpa.subspaces.collection import Collection
 from pcpa.subspaces.recipe import Recipe
 
-VERSION = 2
+VERSION = 3
 MAX_TITLE, MAX_CAPTION = 120, 1000  # What a slide has room for.
-MAX_STEP = 1_000_000
 MAX_FREQUENCY_WORDS = 10_000_000
 
 
@@ -56,96 +53,26 @@ class Plan:
 
 
 @dataclass(frozen=True)
-class Tally:
-    """How a curve and a second one fared on the same words."""
+class Snapshot(Scene):
+    """The state of all views: a scene, where the user is looking, and the curves."""
 
-    second_name: str
-    words: int
-    both: int
-    only_first: int
-    only_second: int
-
-    def __post_init__(self) -> None:
-        for count in (self.words, self.both, self.only_first, self.only_second):
-            check_int(count, "a count of compared words", 0, MAX_INDEX)
-
-
-@dataclass(frozen=True)
-class Replay:
-    """A curve's failed words at one point, shown with that curve's decoder."""
-
-    name: str
-    experiment: Experiment
-    ebn0_db: float
-    failures: tuple[int, ...]
-    tally: Tally | None = None
-    """If given, the failures are the words that only one of two curves fails on."""
-    words: tuple[FailedWord, ...] = ()
-    """Words from splitting have no index among the seed's, so `failures` then indexes these."""
-    wer: float | None = None
-    """With such words, the estimate of how rare they are."""
-
-    def __post_init__(self) -> None:
-        if any(len(word.llr) != self.experiment.code.n for word in self.words):
-            raise ValueError(f"a replayed word does not fit {self.experiment.code}")
-        if self.wer is not None:
-            check_float(self.wer, "the WER of a replay", 1e-300, 1)
-        if self.words and self.failures != tuple(range(len(self.words))):
-            raise ValueError("a replay must list each of the words that it holds")
-        checked_ebn0_db(self.ebn0_db)
-        check_int(min(self.failures, default=-1), "the index of a failed word", 0, MAX_INDEX)
-
-    @classmethod
-    def of(cls, curve: Curve, point: Point | Estimate) -> Self:
-        shared = curve.name, curve.experiment, point.ebn0_db
-        if isinstance(point, Point):
-            return cls(*shared, point.counts.failures)
-        words, wer = point.total.failures, point.total.wer if point.has_rate else None
-        return cls(*shared, tuple(range(len(words))), words=words, wer=wer)
-
-    def word(self, number: int) -> Word:
-        if self.words:
-            return Word.from_splitting(self.words[number])
-        return Word.simulated(self.experiment.code, self._address(number))
-
-    def number_of(self, word: Word) -> int | None:
-        """Which of the failures the word is, unless it has been edited."""
-        if self.words:
-            numbers = (i for i in self.failures if np.array_equal(self.word(i).llr, word.llr))
-            return next(numbers, None)
-        if word.address and word.address.index in self.failures:
-            return self.failures.index(word.address.index)
-        return None
-
-    def _address(self, number: int) -> Address:
-        experiment = self.experiment
-        return Address(self.ebn0_db, experiment.seed, self.failures[number], experiment.channel)
-
-
-@dataclass(frozen=True)
-class Snapshot:
-    """The state of all views."""
-
-    collection: Collection
-    settings: DecoderSettings
-    word: Word
-    replay: Replay | None = None
     place: ViewState = field(default_factory=ViewState)
     plan: Plan = field(default_factory=Plan)
     curves: tuple[Curve, ...] = ()
     overlays: tuple[Overlay, ...] = ()
     plot: PlotOptions = field(default_factory=PlotOptions)
-    channel: ChannelSettings = PLAIN_AWGN
-    own_word: Word | None = None
-    """During a replay, the word to come back to."""
-    second: Experiment | None = None
-    """The setup to compare with, on words of its code."""
 
     def __post_init__(self) -> None:
-        code = self.replay.experiment.code if self.replay else self.collection.code
-        _check_word(self.word, code)
+        _check_word(self.word, code := self.word_code)
         if self.own_word is not None:
             _check_word(self.own_word, self.collection.code)
+        elif code != self.collection.code:  # Format 1 did not store it.
+            zeros = np.zeros(self.collection.code.n, np.uint8)
+            object.__setattr__(self, "own_word", Word.clean(zeros))
+
+    @property
+    def scene(self) -> Scene:
+        return Scene(*(getattr(self, each.name) for each in fields(Scene)))
 
 
 @dataclass(frozen=True)
@@ -153,17 +80,26 @@ class Moment:
     title: str
     caption: str
     state: Snapshot
-    play: tuple[int, int] | None = None
-    """The timeline positions at which the first and the last step to play are complete."""
+    play: tuple[str, str] | None = None
+    """The names of the first and the last step to play. An empty one is the timeline's own end."""
     frequency: tuple[float, int] | None = None
     """The Eb/N0 and the number of words of the frequency matrix on show."""
+    later_captions: tuple[str, ...] = ()
+    """For the second step on. An empty one leaves the caption before it on show."""
+    formula: bool = False
+    """Whether each step shows its formula."""
+    picture: bool = True
+    """Without it, the moment is text alone."""
+    runs: bool = False
+    """Whether a press starts the unfinished curves."""
+    question: Question | None = None
 
     def __post_init__(self) -> None:
-        _check_length(self.title, "a moment's title", MAX_TITLE)
-        _check_length(self.caption, "a moment's caption", MAX_CAPTION)
-        if self.play:
-            first = check_int(self.play[0], "the first step to play", -MAX_STEP, MAX_STEP)
-            check_int(self.play[1], "the last step to play", first, MAX_STEP)
+        check_length(self.title, "a moment's title", MAX_TITLE)
+        for caption in (self.caption, *self.later_captions):
+            check_length(caption, "a moment's caption", MAX_CAPTION)
+        for name in filter(None, self.play or ()):
+            step_names.check(name)
         if self.frequency:
             checked_ebn0_db(self.frequency[0])
             check_int(self.frequency[1], "the words of a frequency matrix", 1, MAX_FREQUENCY_WORDS)
@@ -175,19 +111,16 @@ class Lesson:
     moments: tuple[Moment, ...] = ()
 
     def __post_init__(self) -> None:
-        _check_length(self.title, "a lesson's title", MAX_TITLE)
+        check_length(self.title, "a lesson's title", MAX_TITLE)
 
 
 @dataclass(frozen=True)
 class Document(Snapshot):
+    """What a workspace file holds."""
+
     lesson: Lesson = field(default_factory=Lesson)
     explored: Snapshot | None = None
     """What was on show, if that was a moment which the user had changed."""
-
-
-def _check_length(text: str, name: str, most: int) -> None:
-    if len(text) > most:
-        raise ValueError(f"{name} may have {most:,} characters, and this has {len(text):,}")
 
 
 def _check_word(word: Word, code: ReedMuller) -> None:
@@ -221,7 +154,13 @@ def read_workspace(path: Path) -> Document:
             loaded[key] = _load(kind, data)
         return loaded[key]
 
-    return json_file.read(path, "workspace", VERSION, Document, load_once, migrations.workspace)
+    return json_file.read(path, "workspace", VERSION, Document, load_once, _migrate)
+
+
+def _migrate(document: dict[str, Any]) -> None:
+    if document["version"] == 1:
+        migrations.workspace(document)
+    step_names.name_positions(document)
 
 
 def write_workspace(path: Path, document: Document) -> None:

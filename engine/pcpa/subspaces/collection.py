@@ -387,6 +387,11 @@ def count_subspaces(code: ReedMuller) -> int:
     return gf2.gaussian_binomial(code.m, code.r - 1)
 
 
+def usual_size(code: ReedMuller) -> int:
+    """A collection size to start from: the paper's for its two codes."""
+    return min(count_subspaces(code), 9 if code.m <= 5 else 32 if code.m == 6 else 64)
+
+
 def checked_size(code: ReedMuller, size: int) -> int:
     size, total = check_int(size, "the size of a collection", 1), count_subspaces(code)
     if size > total:

@@ -1,6 +1,5 @@
 """Changing the lesson, with undo."""
 
-import math
 from dataclasses import replace
 from functools import partial
 
@@ -85,7 +84,7 @@ def capture(workspace: Workspace) -> Moment:
     workspace.simulation.poll()
     state, playback, overlap = workspace.snapshot(), workspace.playback, workspace.overlap
     if playback.playing:
-        state = replace(state, place=replace(state.place, position=math.ceil(playback.position)))
+        state = replace(state, place=replace(state.place, progress=1.0))
     frequency = None
     if state.place.view == "subspaces" and overlap.measuring.busy:
         frequency = overlap.request

@@ -9,7 +9,7 @@ from pcpa.storage.workspace import Document, Moment, Snapshot
 from pcpa_gui.models.lessons import visit
 from pcpa_gui.models.lessons.prepared import stops
 from pcpa_gui.models.lessons.preparer import Preparer
-from pcpa_gui.models.workspace import Workspace, scene_of
+from pcpa_gui.models.workspace import Workspace
 
 
 class Player(QObject):
@@ -102,7 +102,7 @@ class Player(QObject):
     def settle_on(self, index: int) -> None:
         """Take what is on show for this moment, which has just been captured from it."""
         if self.active:
-            self._workspace.set_aside.visited = scene_of(self.moments[index].state)
+            self._workspace.set_aside.visited = self.moments[index].state.scene
             known = self._stops(index)
             self._show(index, min(max(self._playback.position, known[0]), known[-1]))
 
@@ -131,15 +131,13 @@ class Player(QObject):
         self._position, self._showing = target, True
         if self._playback.timeline:
             self._playback.play(start, target)
-        else:
-            self._playback.restore(target, self._playback.speed)
         self._showing = False
         self.changed.emit()
 
     def _look(self) -> Snapshot:
         """What is on show, but for the position on the timeline and the speed."""
         shown = self._workspace.snapshot()
-        shown = replace(shown, place=replace(shown.place, position=0, speed=1))
+        shown = replace(shown, place=replace(shown.place, step="", progress=1, speed=1))
         if shown.place.view != "simulate":  # The user's own curves may be growing, unseen.
             return replace(shown, curves=(), overlays=())
         return shown
@@ -150,7 +148,8 @@ class Player(QObject):
             return
         before, playback = (self.exploring, self._position), self._playback
         self.exploring = moment.state is not self._state or self._look() != self._shown
-        if not self.exploring and playback.timeline and moment.state.place.view == "step":
+        stepping = moment.state.place.view == "step" and not self._unprepared
+        if not self.exploring and playback.timeline and stepping:
             assert self.index is not None
             heading = playback.heading
             if heading in self._stops(self.index):

@@ -5,14 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from pcpa.cancel import Cancel
+from pcpa.storage.scene import Scene
 from pcpa.storage.workspace import Moment, Snapshot
-from pcpa_gui.models.set_aside import same_scene
-from pcpa_gui.models.setup import Scene, with_correlation
+from pcpa_gui.models.setup import with_correlation
 from pcpa_gui.models.step.animation import Animation
 from pcpa_gui.models.step.timeline import Timeline
 from pcpa_gui.models.subspaces import overlap
 from pcpa_gui.models.subspaces.overlap import Correlations, Measurement
-from pcpa_gui.models.workspace import scene_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +32,7 @@ class Prepared:
 def prepare(moment: Moment, earlier: Iterable[Prepared], cancel: Cancel) -> Prepared:
     """Slow. What an earlier moment has in common with this one is not computed again."""
     state = moment.state
-    made, earlier = Prepared(state, scene_of(state)), list(earlier)
+    made, earlier = Prepared(state, state.scene), list(earlier)
     for collection in (state.collection, *(curve.experiment.collection for curve in state.curves)):
         if collection is not None:
             with_correlation(collection)
@@ -52,20 +51,19 @@ def prepare(moment: Moment, earlier: Iterable[Prepared], cancel: Cancel) -> Prep
 
 
 def stops(moment: Moment, prepared: Prepared | None) -> list[float]:
-    """The timeline positions at which a clicker rests within a moment."""
-    timeline = prepared.timeline if prepared else None
-    if moment.play is None or moment.state.place.view != "step" or (prepared and not timeline):
-        return [moment.state.place.position]
-    first, last = moment.play
-    if timeline:
-        first, last = (min(max(end, timeline.start + 1), timeline.end) for end in moment.play)
+    """The timeline positions at which a clicker rests within a moment. With no timeline, 0."""
+    if prepared is None or (timeline := prepared.timeline) is None:
+        return [0.0]
+    if moment.play is None:
+        return [timeline.position(moment.state.place.step, moment.state.place.progress)]
+    first, last = timeline.span(moment.play)
     return [float(position) for position in range(first, last + 1)]
 
 
 def _animation(new: Prepared, earlier: list[Prepared], cancel: Cancel) -> Animation:
     view = new.state.place
     for each in reversed(earlier):
-        alike = same_scene(each.scene, new.scene) and each.state.place.attempt == view.attempt
+        alike = each.scene == new.scene and each.state.place.attempt == view.attempt
         if alike and (found := each.animation):
             return found.with_sizes(cancel) if found.lacks_sizes(view) else found
     return Animation.build(new.scene, view, cancel)

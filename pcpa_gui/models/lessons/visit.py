@@ -1,26 +1,26 @@
 """Putting a moment on show in place of the user's work, and bringing that work back."""
 
+from pcpa.storage.scene import Scene
 from pcpa.storage.workspace import Snapshot
 from pcpa_gui.models.lessons.prepared import Prepared
-from pcpa_gui.models.set_aside import same_scene
-from pcpa_gui.models.setup import Scene
-from pcpa_gui.models.workspace import Workspace, scene_of
+from pcpa_gui.models.workspace import Workspace
 
 
 def show(workspace: Workspace, state: Snapshot, prepared: Prepared | None, position: float) -> None:
     """What is not prepared yet is computed as it would be for the user's own work."""
-    aside, scene = workspace.set_aside, prepared.scene if prepared else scene_of(state)
+    aside, scene = workspace.set_aside, prepared.scene if prepared else state.scene
     explored = aside.is_explored(workspace.setup.scene)
     if aside.scene is None:
         aside.scene = workspace.setup.scene, workspace.snapshot()
     aside.visited = scene
-    _show_scene(workspace, scene, state, position, explored)
+    _show_scene(workspace, scene, state, explored)
     if state.place.view == "simulate" or state.curves or state.overlays:
         _lend_curves(workspace, state)
     else:
         _return_curves(workspace)
     if prepared and prepared.animation:
         workspace.playback.adopt(prepared.animation)
+        workspace.playback.seek(position)
     if prepared and prepared.correlations:
         workspace.overlap.adopt(prepared.correlations, prepared.measurement)
 
@@ -28,7 +28,7 @@ def show(workspace: Workspace, state: Snapshot, prepared: Prepared | None, posit
 def show_explored(workspace: Workspace, state: Snapshot) -> None:
     """Show a moment as the user had changed it when the workspace was saved."""
     workspace.set_aside.scene = workspace.setup.scene, workspace.snapshot()
-    _show_scene(workspace, scene_of(state), state, state.place.position, False)
+    _show_scene(workspace, state.scene, state, False)
 
 
 def leave(workspace: Workspace) -> None:
@@ -36,19 +36,17 @@ def leave(workspace: Workspace) -> None:
     if aside.scene:
         (scene, state), explored = aside.scene, aside.is_explored(workspace.setup.scene)
         aside.scene = aside.visited = None
-        _show_scene(workspace, scene, state, state.place.position, explored)
+        _show_scene(workspace, scene, state, explored)
         _return_curves(workspace)
 
 
-def _show_scene(
-    workspace: Workspace, scene: Scene, state: Snapshot, position: float, explored: bool
-) -> None:
+def _show_scene(workspace: Workspace, scene: Scene, state: Snapshot, explored: bool) -> None:
     setup, playback, plan = workspace.setup, workspace.playback, workspace.simulation.plan
     for task in (setup.building, workspace.words.task, workspace.sweeping):
         task.cancel()
-    kept = same_scene(scene, setup.scene) and playback.animation and not playback.tracing.busy
+    kept = scene == setup.scene and playback.animation and not playback.tracing.busy
     if not kept:
-        playback.restore(position, state.place.speed)
+        playback.restore(state.place)
         if explored:  # Undo then brings back what the user had made of the last moment.
             setup.commit("leave the changed moment", scene)
         else:
@@ -57,7 +55,7 @@ def _show_scene(
     workspace.selection.reset(state.place)
     if kept:
         playback.set_speed(state.place.speed)
-        playback.seek(position)
+        playback.go_to(state.place.step, state.place.progress)
 
 
 def _lend_curves(workspace: Workspace, state: Snapshot) -> None:

@@ -3,9 +3,8 @@
 import numpy as np
 
 from pcpa.cancel import Cancel
-from pcpa.subspaces.collection import Collection, count_subspaces
+from pcpa.subspaces.collection import Collection, count_subspaces, usual_size
 from pcpa.subspaces.recipe import Recipe
-from pcpa_gui.models.setup import usual_size
 
 _CORRELATION_STEPS = 10
 

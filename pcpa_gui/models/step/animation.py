@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Self
 
 from pcpa.cancel import Cancel
+from pcpa.storage.scene import Scene
 from pcpa.storage.view_state import Topic, ViewState
-from pcpa.subspaces.collection import Collection, count_subspaces
-from pcpa_gui.models.setup import Scene, usual_size
+from pcpa.subspaces.collection import Collection, count_subspaces, usual_size
 from pcpa_gui.models.step import size_sweep, tracing
 from pcpa_gui.models.step.annotated_trace import AnnotatedTrace
 from pcpa_gui.models.step.causes import Diagnosis, diagnose
@@ -74,13 +74,15 @@ class Animation:
         """That of the opened topic, or else the decoder's."""
         if view.opened is None or self.obstacle(view.opened):
             return self.decoding
-        iteration = self.decoding.at(view.opened_from)[0].iteration
+        iteration = self.decoding.at(self.decoding.position(view.opened_from))[0].iteration
         return Timeline(self._steps(view.opened, iteration), 0, view.opened)
 
     def frame(self, view: ViewState, position: float | None = None) -> Frame:
         """At the view's own position, unless given another."""
         timeline, annotated = self.timeline(view), self.annotated
-        step, t = timeline.at(view.position if position is None else position)
+        if position is None:
+            position = timeline.position(view.step, view.progress)
+        step, t = timeline.at(position)
         return Frame(
             annotated,
             step,

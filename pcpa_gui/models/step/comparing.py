@@ -10,9 +10,9 @@ from pcpa.decoders.registry import DecoderSettings
 from pcpa.simulation.curve import Curve
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.words.word import Word
-from pcpa.storage.workspace import Replay, Tally
+from pcpa.storage.scene import Replay, Scene, Tally
 from pcpa.subspaces.collection import Collection, count_subspaces
-from pcpa_gui.models.setup import Scene, Setup, with_correlation
+from pcpa_gui.models.setup import Setup, with_correlation
 from pcpa_gui.models.step.playback import Playback
 from pcpa_gui.models.step.word_source import WordSource
 from pcpa_gui.models.tasks import Task, TaskContext

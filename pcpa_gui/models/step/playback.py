@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from pcpa.storage.view_state import Topic
+from pcpa.storage.view_state import Topic, ViewState
 from pcpa_gui.models.selection import Selection
 from pcpa_gui.models.setup import Setup
 from pcpa_gui.models.step.animation import Animation
@@ -40,6 +40,8 @@ class Playback(QObject):
         self.position, self.speed = 1.0, 1.0
         self._target = self._rest = self._clock = 0.0
         self._attempt: int | None = None
+        self._awaited: tuple[str, float] | None = None
+        """While there is no trace, the step to show once there is one, and its progress."""
         self._keep_end = False
         self._timer = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
@@ -89,12 +91,20 @@ class Playback(QObject):
             lambda job: Animation.build(scene, view, job, self._decoding), self._show
         )
 
-    def restore(self, position: float, speed: float) -> None:
-        """Go to a position of the trace that is on its way."""
+    def place(self) -> ViewState:
+        """Where the user is looking, with the step on show."""
+        step, progress = self._awaited or ("", 1.0)
+        if self.timeline:
+            shown, progress = self.timeline.at(self.position)
+            step = shown.name
+        return replace(self._selection.state, step=step, progress=progress, speed=self.speed)
+
+    def restore(self, place: ViewState) -> None:
+        """Go to a step of the trace that is on its way."""
         self.pause()
         self.animation, self.timeline, self.problem = None, None, ""
-        self.position, self._keep_end = position, False
-        self.set_speed(speed)
+        self._awaited, self._keep_end = (place.step, place.progress), False
+        self.set_speed(place.speed)
         self.trace_changed.emit()
 
     def adopt(self, animation: Animation) -> None:
@@ -104,22 +114,26 @@ class Playback(QObject):
         self._keep_end = False
         self._show(animation)
 
-    def open(self, topic: Topic, origin: float | None = None) -> None:
-        """Play a topic's first step. Closing it leads to `origin`, or else back to here."""
+    def open(self, topic: Topic, origin: str | None = None) -> None:
+        """Play a topic's first step. Closing it leads to the step `origin`, or else to this one."""
         if origin is None:
-            origin = self._selection.state.opened_from if self.opened else self.position
+            origin = self._selection.state.opened_from if self.opened else self.place().step
         self.pause()
         self._selection.move(opened=topic, opened_from=origin, zoom=1.0)
-        self.position, self._keep_end = 1.0, False
+        self.position, self._keep_end, self._awaited = 1.0, False, None
         if self.opened:
             self.play(0, 1)
 
     def close(self) -> None:
         """Leave the topic that is open, if any."""
         if self._selection.state.opened:
-            origin = self._selection.state.opened_from if self.opened else self.position
+            origin = self._selection.state.opened_from if self.opened else self.place().step
             self._selection.move(opened=None, candidate=None, zoom=1.0)
-            self.seek(origin)
+            self.go_to(origin)
+
+    def go_to(self, step: str, progress: float = 1.0) -> None:
+        if self.timeline:
+            self.seek(self.timeline.position(step, progress))
 
     def seek(self, position: float) -> None:
         self.pause()
@@ -228,12 +242,14 @@ class Playback(QObject):
         """Someone who watches the verdict while editing the word stays with the verdict."""
         to_the_end, view, was_open = self._target == self.end, self._selection.state, self.opened
         self.animation, self.timeline, self.problem = animation, animation.timeline(view), ""
+        if self._awaited:
+            self.position, self._awaited = self.timeline.position(*self._awaited), None
         self._target = self.end if to_the_end else min(self._target, self.end)
         self.position = float(self.end if self._keep_end else min(self.position, self.end))
         if view.opened and not self.opened:  # The new word or decoder has no such topic.
             self._selection.move(opened=None)
             if was_open:
-                self.seek(view.opened_from)
+                self.go_to(view.opened_from)
         self.trace_changed.emit()
         self._place(self.position)
         self._measure_if_needed()
@@ -252,6 +268,7 @@ class Playback(QObject):
 
     def _show_problem(self, problem: str) -> None:
         self.pause()
+        self._awaited = self.place().step, self.place().progress
         self.animation, self.timeline, self.problem = None, None, problem
         self.trace_changed.emit()
         self.moved.emit()

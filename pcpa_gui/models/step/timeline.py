@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from pcpa.storage import step_names
 from pcpa.storage.view_state import Topic
 from pcpa_gui.models.step.annotated_trace import AnnotatedTrace
 
@@ -20,6 +21,8 @@ Kind = Literal[
     "word", "words",
     "round", "shrink",
 ]  # fmt: skip
+
+_JUST_BEGUN = 1e-6  # A whole position is the end of the step before.
 
 STAGES = ("Send", "Received", "Project", "FHT", "Aggregate", "Decide")
 
@@ -79,6 +82,12 @@ class Step:
     """Which of several steps of one kind, such as the stages of the butterfly."""
 
     @property
+    def name(self) -> str:
+        """What files call it. Only the steps that come in every iteration name theirs."""
+        looped = self.stage in ("Project", "FHT", "Aggregate")
+        return step_names.name(self.kind, self.iteration if looped else 0, self.part)
+
+    @property
     def stage(self) -> str:
         return _KINDS[self.kind][0]
 
@@ -97,6 +106,17 @@ class Timeline:
         """The step under way or just completed, and how much of it is done."""
         index = min(max(math.ceil(position) - 1, self.start), self.end - 1)
         return self.steps[index - self.start], min(max(position - index, 0.0), 1.0)
+
+    def position(self, name: str, progress: float = 1.0) -> float:
+        """Where a step is so far done. No name means position 1, and an unknown one the end."""
+        ends = (end for end, step in enumerate(self.steps, self.start + 1) if step.name == name)
+        end = next(ends, self.end) if name else 1
+        return end - 1 + max(progress, _JUST_BEGUN)
+
+    def span(self, names: tuple[str, str]) -> tuple[int, int]:
+        """The positions at which two steps are complete. An empty name means that end."""
+        first = round(self.position(names[0])) if names[0] else self.start + 1
+        return first, max(round(self.position(names[1])), first) if names[1] else self.end
 
     def start_of(self, name: str, iteration: int) -> int:
         """Where a kind of step, or a stage, begins in this iteration."""

@@ -12,8 +12,8 @@ from pcpa.decoders.registry import DecoderSettings
 from pcpa.decoders.trace import Trace
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.words.word import Word
+from pcpa.storage.scene import Scene
 from pcpa.subspaces.collection import Collection
-from pcpa_gui.models.setup import Scene
 from pcpa_gui.models.step.annotated_trace import AnnotatedTrace
 from pcpa_gui.models.step.decoding import Decoding
 

@@ -12,10 +12,10 @@ from pcpa.arrays import BoolArray, FloatArray, check_one_word
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.words import examples
 from pcpa.simulation.words.word import Address, Word
-from pcpa.storage.workspace import Replay
+from pcpa.storage.scene import Replay, Scene
 from pcpa.subspaces.correlation import coverage
 from pcpa.text import parse_number
-from pcpa_gui.models.setup import DEFAULT_ADDRESS, Scene, Setup
+from pcpa_gui.models.setup import DEFAULT_ADDRESS, Setup
 from pcpa_gui.models.step.decoding import Decoding
 from pcpa_gui.models.step.tracing import runnable, shows_steps
 from pcpa_gui.models.tasks import Task, TaskContext

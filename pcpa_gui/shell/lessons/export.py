@@ -8,20 +8,20 @@ from PySide6.QtWidgets import QWidget
 
 from pcpa.cancel import Cancel
 from pcpa.storage import atomic
-from pcpa.storage.workspace import MAX_STEP, Lesson, Moment, Snapshot
+from pcpa.storage.workspace import Lesson, Moment, Snapshot
 from pcpa_gui.models.documents.opening import read_document
 from pcpa_gui.models.lessons.prepared import Prepared, prepare
-from pcpa_gui.models.workspace import Workspace, scene_of
+from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.shell.lessons.handout import PAPERS, Handout, Paper, sheets
 from pcpa_gui.widgets import controls, dialogs
 from pcpa_gui.widgets.exporter import Parts, StagedExport
 from pcpa_gui.widgets.step_range import RangeDialog
 
 
-def steps_of_word(state: Snapshot, play: tuple[int, int]) -> Lesson:
+def steps_of_word(state: Snapshot, play: tuple[str, str]) -> Lesson:
     """A lesson with no words of its own, which plays these steps."""
     state = replace(state, place=replace(state.place, view="step"))
-    return Lesson(f"A word of {scene_of(state).word_code}", (Moment("", "", state, play),))
+    return Lesson(f"A word of {state.scene.word_code}", (Moment("", "", state, play),))
 
 
 def write_handout(source: Path, target: Path, paper: Paper, word: bool) -> int:
@@ -32,7 +32,7 @@ def write_handout(source: Path, target: Path, paper: Paper, word: bool) -> int:
     lesson = document.lesson
     if word or not lesson.moments:
         state = replace(document, place=replace(document.place, opened=None))
-        lesson = steps_of_word(state, (-MAX_STEP, MAX_STEP))
+        lesson = steps_of_word(state, ("", ""))
     prepared = _prepare_all(lesson, [], Cancel())
     handout = Handout(lesson.title, sheets(lesson, prepared), paper)
     pages = max(handout.draw_pages())

@@ -37,8 +37,8 @@ class MomentDialog(QDialog):
         self.steps: StepRange | None = None
         rows: list[controls.Part] = [controls.form({"Title": self.title, "Caption": self.caption})]
         if timeline:
-            position = round(moment.state.place.position)
-            self.steps = StepRange(timeline, moment.play or (position, position))
+            step = moment.state.place.step or timeline.at(1)[0].name
+            self.steps = StepRange(timeline, moment.play or (step, step))
             self.steps.changed.connect(lambda: self.plays.setChecked(True))
             rows += [self.plays, self.steps]
         self.problem = controls.Label(tone="wrong", wrap=True)

@@ -6,12 +6,11 @@ from PySide6.QtWidgets import QComboBox, QProgressBar
 from pcpa.channels.base import MAX_SEED
 from pcpa.code import MAX_M, MAX_ORDER, MIN_ORDER, ReedMuller
 from pcpa.limits import MAX_SUBSPACES
-from pcpa.subspaces.collection import count_subspaces
+from pcpa.subspaces.collection import count_subspaces, usual_size
 from pcpa.subspaces.correlation import format_correlation
 from pcpa.subspaces.recipe import Recipe, Strategy
 from pcpa_gui.models.formatting import sentence
 from pcpa_gui.models.presets import presets
-from pcpa_gui.models.setup import usual_size
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.views.setup.decoder_section import DecoderSection
 from pcpa_gui.widgets import controls

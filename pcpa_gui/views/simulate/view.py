@@ -15,7 +15,7 @@ from pcpa.simulation.curve import Curve, Point, can_split
 from pcpa.simulation.splitting.estimate import Estimate
 from pcpa.storage.plot_options import CostAxis
 from pcpa.storage.results import write_results
-from pcpa.storage.workspace import Replay
+from pcpa.storage.scene import Replay
 from pcpa.subspaces.collection import Collection
 from pcpa_gui.models.simulate import sweeps
 from pcpa_gui.models.simulate.simulation import STOPPED

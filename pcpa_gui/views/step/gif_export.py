@@ -87,7 +87,7 @@ class GifDialog(RangeDialog):
         self._estimate()
 
     def _film(self) -> Film:
-        first, last = (end - self._timeline.start for end in self.steps.chosen)
+        first, last = (end - self._timeline.start for end in self._timeline.span(self.steps.chosen))
         return gif_frames(self._frame, self._timeline.steps[first - 1 : last], self._speed)
 
     def _estimate(self) -> None:

@@ -1,6 +1,5 @@
 """The step-through: its parts put together, with their keys."""
 
-import math
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -171,7 +170,7 @@ class StepView(ModelWidget):
             case "stage":
                 playback.play_part(argument, argument)
                 if argument == "Project":
-                    self.why.open("fold", math.ceil(playback.position))
+                    self.why.open("fold")
             case "open":
                 self.why.open(argument)
             case "close":

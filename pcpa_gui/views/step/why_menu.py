@@ -32,7 +32,7 @@ class WhyMenu(QObject):
         }
         self.actions = [controls.action(self, text, call) for text, call in questions.items()]
 
-    def open(self, topic: Topic, origin: float | None = None) -> None:
+    def open(self, topic: Topic, origin: str | None = None) -> None:
         if animation := self._playback.animation:
             if obstacle := animation.obstacle(topic):
                 self._workspace.failed.emit(obstacle)
@@ -77,7 +77,7 @@ class WhyMenu(QObject):
     def _failure(self) -> None:
         """If this word does not fail, find one that does."""
         if animation := self._playback.animation:
-            self.open("cause", animation.decoding.end)
+            self.open("cause", "decide")
             if animation.annotated.known and not animation.diagnosis.failed:
                 self._workspace.status_message.emit(
                     "That word was repaired, so here is the next one that fails. Undo goes back."

@@ -8,8 +8,8 @@ from PySide6.QtCore import QPointF, QRectF
 from pcpa import gf2
 from pcpa.arrays import FloatArray, IntArray
 from pcpa.code import ReedMuller
+from pcpa.subspaces.collection import usual_size
 from pcpa_gui.models.formatting import braces, count, listing, number
-from pcpa_gui.models.setup import usual_size
 from pcpa_gui.models.step.captions import Caption
 from pcpa_gui.models.step.frame import Frame
 from pcpa_gui.models.step.path_tree import PathTree
