@@ -68,6 +68,24 @@ def fitted(
         pixels -= 1
 
 
+def document_of(markup: str, pixels: int, width: float, wrap: bool) -> QTextDocument:
+    return rich_document(markup, font_of(pixels).toString(), width if wrap else -1)
+
+
+@lru_cache(maxsize=2048)
+def fitting(
+    markup: str, pixels: int, room: tuple[int, int], wrap: bool
+) -> tuple[int, float, float]:
+    """The largest type, up to `pixels`, in which a text fits; and its width and height then."""
+    while True:
+        size = document_of(markup, pixels, room[0], wrap).size()
+        fits = size.width() <= room[0] + 0.5 and (not wrap or size.height() <= room[1] + 2)
+        if fits or pixels <= _LEAST_PIXELS:
+            return pixels, size.width(), size.height()
+        guess = pixels if wrap else int(pixels * room[0] / max(size.width(), 1)) + 1
+        pixels = max(min(pixels - 1, guess), _LEAST_PIXELS)
+
+
 def draw_document(painter: QPainter, document: QTextDocument, at: QPointF, ink: QColor) -> None:
     context: Any = QAbstractTextDocumentLayout.PaintContext()
     context.palette.setColor(QPalette.ColorRole.Text, ink)

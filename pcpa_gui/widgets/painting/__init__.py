@@ -1,0 +1,1 @@
+"""Panels draw through a painter, which records marks. Renderers and hit-testing read them."""

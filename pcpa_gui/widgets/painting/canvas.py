@@ -1,0 +1,122 @@
+"""The widget that shows a recorded picture, with its tips, clicks and glides."""
+
+from PySide6.QtCore import QEvent, QPointF, Qt, QVariantAnimation, Signal, SignalInstance
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from pcpa_gui.widgets import rich_text
+from pcpa_gui.widgets.painting import render
+from pcpa_gui.widgets.painting.marks import Mark
+from pcpa_gui.widgets.painting.painter import Painter
+from pcpa_gui.widgets.painting.panels import glide
+from pcpa_gui.widgets.painting.recording import Hit, Recording
+
+_GLIDE_MS = 450
+
+
+class Canvas(QWidget):
+    """Subclasses `draw`. It is drawn again on each of the signals."""
+
+    clicked = Signal(object)
+    """What the clicked cell's target asks for."""
+    panel_double_clicked = Signal(str)
+
+    def __init__(self, name: str, *signals: SignalInstance) -> None:
+        super().__init__()
+        self.pointer: QPointF | None = None
+        self._tip: str | None = None
+        self._on_screen: Recording | None = None
+        self._glide_start: list[Mark] = []
+        self._glide = QVariantAnimation(self)
+        self._glide.setStartValue(0.0)
+        self._glide.setEndValue(1.0)
+        self._glide.setDuration(_GLIDE_MS)
+        self._glide.valueChanged.connect(self.redraw)
+        self.setAccessibleName(name)
+        self.setMouseTracking(True)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        for signal in signals:
+            signal.connect(self.redraw)
+
+    @property
+    def unit(self) -> float:
+        return self.fontInfo().pixelSize()
+
+    def draw(self, painter: Painter) -> None:
+        raise NotImplementedError
+
+    def recording(self) -> Recording:
+        """The picture as it is now, or as it will be when a glide has ended."""
+        painter = self._painter()
+        self.draw(painter)
+        return painter.recording()
+
+    @property
+    def hovered(self) -> Hit | None:
+        """The cell under the pointer, in the picture that was last shown."""
+        if self.pointer is None or self._on_screen is None:
+            return None
+        return self._on_screen.hit(self.pointer)
+
+    def describe(self, point: QPointF) -> str:
+        hit = self.recording().hit(point)
+        return hit.tip if hit else ""
+
+    def click(self, point: QPointF) -> None:
+        if (hit := self.recording().hit(point)) and (asked := hit.click) is not None:
+            self.clicked.emit(asked)
+
+    def glide(self) -> None:
+        """Let the panels travel from where they are on screen to where they are drawn next."""
+        if self._on_screen is not None and self.isVisible():
+            self._glide_start = self._on_screen.marks
+            self._glide.stop()
+            self._glide.start()
+
+    def redraw(self) -> None:
+        self.update()
+
+    def _painter(self) -> Painter:
+        return Painter(self.unit, sharp=self.devicePixelRatioF() >= 1.5, interactive=True)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        self._on_screen = recording = self.recording()
+        painter, hit = self._painter(), self.hovered
+        if self._glide.state() == QVariantAnimation.State.Running:
+            painter.add(*glide(self._glide_start, recording.marks, self._glide.currentValue()))
+        else:
+            painter.add(*recording.marks)
+            if hit:
+                painter.outlines(recording.boxes(hit.sources), painter.theme.ink, 0.6)
+                painter.outline(hit.rect, painter.theme.ink, 1.0 if hit.sources else 0.6)
+        with QPainter(self) as qpainter:
+            qpainter.fillRect(self.rect(), painter.theme.base)
+            render.paint(painter.recording(), qpainter)
+        self._show_tip(hit.tip if hit else "")  # The picture may move under a resting pointer.
+
+    def _show_tip(self, tip: str) -> None:
+        if self.pointer is not None and tip != self._tip:
+            self._tip = tip
+            show_tip(self, self.mapToGlobal(self.pointer), rich_text.typeset(tip))
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self.pointer, self._tip = event.position(), None
+        self._show_tip(self.describe(self.pointer))
+        self.update()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.click(event.position())
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if name := self.recording().panel_at(event.position()):
+            self.panel_double_clicked.emit(name)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.pointer = None
+        self.update()
+
+
+def show_tip(widget: QWidget, where: QPointF, markup: str) -> None:
+    """Show a tip at once, in lines that are not wrapped. No markup hides it."""
+    QToolTip.showText(where.toPoint(), markup and rich_text.unwrapped(markup), widget)
