@@ -183,6 +183,15 @@ def test_the_choices_shape_the_figure(tmp_path):
     assert axes.figure.legends[0].get_texts()[0].get_text() == NAME
 
 
+def test_a_figure_for_a_talk_fills_a_slide_with_large_type(tmp_path):
+    data = plot_data([], [Overlay("short", (1, 2, 3), (0.9, 0.1, 0.002))], PlotOptions())
+    write_rate_figure(tmp_path / "a.png", data, FigureOptions(talk=True))
+    with Image.open(tmp_path / "a.png") as image:
+        assert image.size == (1920, 1080)
+    (axes,) = rate_figure(data, FigureOptions(talk=True)).axes
+    assert axes.xaxis.label.get_fontsize() / 72 > 0.04 * axes.figure.get_figheight()
+
+
 def test_the_legend_goes_where_it_hides_nothing():
     def place(rates, name="short"):
         data = plot_data([], [Overlay(name, (1, 2, 3), rates)], PlotOptions())

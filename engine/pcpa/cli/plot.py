@@ -40,6 +40,7 @@ def plot(
     columns: Annotated[
         int, typer.Option(help="The width, in a paper's columns: 1 or 2.")
     ] = FigureOptions.columns,
+    talk: Annotated[bool, typer.Option("--talk", help="Size the figure for a slide.")] = False,
     x_range: Annotated[
         str, typer.Option(metavar="LOW:HIGH", help="Either end may be left out.")
     ] = ":",
@@ -84,6 +85,7 @@ def plot(
         title,
         greyscale,
         unfinished,
+        talk,
     )
     if not (files := files or []) and not overlay:
         raise ValueError("give a results file or a workspace, or someone else's with --overlay")

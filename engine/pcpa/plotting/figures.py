@@ -31,14 +31,17 @@ _STYLE: Any = {
     "axes.linewidth": 0.6,
     "lines.markeredgewidth": 0.7,
 }
+_TALK_STYLE = {"font.family": ["DejaVu Sans"], "mathtext.fontset": "dejavusans"}
+_MARKER_POINTS = 3.6
 _drawing = threading.Lock()  # matplotlib's settings are global.
 
 
 @contextmanager
-def _styled() -> Iterator[None]:
+def _styled(talk: bool = False) -> Iterator[None]:
     import matplotlib
 
-    with _drawing, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+    style = _STYLE | _TALK_STYLE if talk else _STYLE
+    with _drawing, matplotlib.rc_context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|constrained_layout")
         yield
 
@@ -93,7 +96,7 @@ def _rate_figure(layout: Layout) -> Any:
         """Fonts and ticks are settled only when a figure is saved."""
 
         def savefig(self, *arguments: Any, **options: Any) -> None:
-            with _styled():
+            with _styled(layout.talk):
                 super().savefig(*arguments, **options)
 
         def _repr_png_(self) -> bytes:
@@ -101,7 +104,7 @@ def _rate_figure(layout: Layout) -> Any:
             return picture.getvalue()
 
     data, (width, height) = layout.data, layout.size_in
-    with _styled():
+    with _styled(layout.talk):
         figure = StyledFigure((width, height + layout.legend_height_in), layout="constrained")
         axes = figure.subplots()
         handles = [_draw(axes, *each) for each in zip(data.series, layout.styles, strict=True)]
@@ -135,7 +138,7 @@ def _set_names(legend: Any, names: list[str]) -> None:
 
 
 def _draw(axes: Any, series: Series, style: Style) -> Any:
-    size = 2.4 if series.role == "estimate" else 3.6
+    size = _MARKER_POINTS * series.symbol.size
     look = {"color": style.colour, "marker": style.marker, "markersize": size, "linewidth": 0.9}
     (handle,) = axes.plot(*series.line, linestyle=style.dashes, **look)
     if series.band:
@@ -145,13 +148,11 @@ def _draw(axes: Any, series: Series, style: Style) -> Any:
         axes.errorbar(
             mark.x, mark.rate, spread, color=style.colour, linewidth=0.6, capsize=1.5, capthick=0.6
         )
-    for mark in series.marks:
-        x, y = mark.x, mark.rate
-        if mark.state == "doubted":
-            axes.plot(x, y, "o", color=style.colour, markerfacecolor="none", markersize=8)
-        if mark.state != "done":
-            shape = {"marker": "v", "markersize": 5} if mark.state == "limit" else {}
-            axes.plot(x, y, markerfacecolor="white", zorder=3, **(look | shape))
+    for _, symbol, marks in series.overprints:
+        fill = {"colour": style.colour, "background": "white", "none": "none"}[symbol.fill]
+        shape = {"marker": symbol.marker, "markersize": _MARKER_POINTS * symbol.size}
+        points = [mark.x for mark in marks], [mark.rate for mark in marks]
+        axes.plot(*points, linestyle="", markerfacecolor=fill, zorder=3, **(look | shape))
     return handle
 
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from pcpa.plotting.plot_data import Mark, PlotData, Series, name_places
+from pcpa.plotting.plot_data import PlotData, Series, marker_of, name_places
 
 CURVE_COLOURS = (
     "#0072B2",
@@ -27,11 +27,11 @@ Limits = tuple[float | None, float | None]
 
 _GREYS = ("#000000", "#808080", "#4D4D4D")
 _REFERENCE_COLOUR = "#262626"
-_MARKERS = "os^Dph*"
-_DASHES = {"estimate": ":", "overlay": "--", "ml-bound": "-.", "union": "--", "uncoded": ":"}
 _SIZES_IN = {1: (3.5, 2.9), 2: (7.16, 4.0)}  # The widths are those of IEEE's journals.
+_TALK_SIZE_IN = 4.8, 2.7  # 16:9. When it fills a slide, its type is as large as the slide's.
 _MARGIN_IN = 0.55  # What labels take of each side's length.
 _ROW_IN, _CHARACTER_IN, _SAMPLE_IN = 0.135, 0.048, 0.42  # A legend's parts, at LEGEND_POINTS.
+_SANS_CHARACTER_IN = 0.058
 _WEAK_SPREAD = 5  # An interval that reaches so far below its rate rests on very few errors.
 
 
@@ -46,6 +46,8 @@ class FigureOptions:
     title: str | None = None
     greyscale: bool = False
     unfinished: bool = True
+    talk: bool = False
+    """The shape of a slide, with sans-serif type, in place of `columns`."""
 
     def __post_init__(self) -> None:
         if self.columns not in _SIZES_IN:
@@ -77,6 +79,7 @@ class Layout:
     legend_columns: int
     omissions: tuple[str, ...]
     """The plot's remarks, and the points that the choices leave out."""
+    talk: bool = False
 
     @property
     def legend_height_in(self) -> float:
@@ -88,17 +91,11 @@ class Layout:
     def caption(self) -> str:
         """What a reader must be told about the figure's marks."""
         data = self.data
-        marks = [mark for series in data.series for mark in series.marks if _shows(data, mark)]
-        states = {mark.state for mark in marks}
+        marks = [mark for series in data.series for mark in series.marks if data.shows(mark)]
         sentences = [data.rate_label + (f" of {data.code}" if data.code else "")]
         if any(mark.high > 0 for mark in marks) or any(s.role == "estimate" for s in data.series):
             sentences.append(data.note)
-        if "unfinished" in states:
-            sentences.append("Hollow marks are unfinished, or have few errors")
-        if "doubted" in states:
-            sentences.append("Ringed estimates are in doubt")
-        if "limit" in states:
-            sentences.append("Triangles that point down are upper limits")
+        sentences += [qualifier.sentence for qualifier in data.qualifiers]
         if sources := [f"“{series.name}”" for series in data.series if series.role == "overlay"]:
             sentences.append(f"Measured elsewhere: {', '.join(sources)}")
         return " ".join(f"{sentence}." for sentence in sentences)
@@ -123,12 +120,13 @@ def lay_out(data: PlotData, options: FigureOptions, character_in: float = _CHARA
     )
     data = replace(data, series=tuple(shown), x_range=x_range, rate_range=rate_range)
     for series in shown:
-        outside = [mark.x for mark in series.marks if not _shows(data, mark)]
+        outside = [mark.x for mark in series.marks if not data.shows(mark)]
         if outside and series.is_styled:
             omissions.append(
                 f"“{series.name}” is outside the axes at {name_places(outside, data.axis)}"
             )
-    width, height = _SIZES_IN[options.columns]
+    width, height = _TALK_SIZE_IN if options.talk else _SIZES_IN[options.columns]
+    character_in = max(character_in, _SANS_CHARACTER_IN) if options.talk else character_in
     legend_width = _SAMPLE_IN + character_in * max(len(series.name) for series in shown)
     legend = options.legend
     if legend == "auto":
@@ -145,12 +143,8 @@ def lay_out(data: PlotData, options: FigureOptions, character_in: float = _CHARA
         legend,
         max(1, min(len(shown), int(width / (legend_width + 0.15)))) if legend == "below" else 1,
         tuple(omissions),
+        options.talk,
     )
-
-
-def _shows(data: PlotData, mark: Mark) -> bool:
-    (left, right), (bottom, top) = data.x_range, data.rate_range
-    return left <= mark.x <= right and bottom <= mark.rate <= top
 
 
 def _range(chosen: Limits, automatic: tuple[float, float], axis: str) -> tuple[float, float]:
@@ -214,12 +208,12 @@ def _free_corner(data: PlotData, width: float, height: float) -> Legend:
 
 
 def _style(series: Series, greyscale: bool) -> Style:
-    dashes = _DASHES.get(series.role, "-")
-    if not series.is_styled:
-        return Style(_REFERENCE_COLOUR, series.reference_marker, dashes)
-    return replace(curve_style(series.style, greyscale), dashes=dashes)
+    own = curve_style(series.style, greyscale).colour
+    return Style(
+        own if series.is_styled else _REFERENCE_COLOUR, series.symbol.marker, series.dashes
+    )
 
 
 def curve_style(position: int, greyscale: bool = False) -> Style:
     colours = _GREYS if greyscale else CURVE_COLOURS
-    return Style(colours[position % len(colours)], _MARKERS[position % len(_MARKERS)], "-")
+    return Style(colours[position % len(colours)], marker_of(position), "-")

@@ -4,23 +4,23 @@ import re
 import unicodedata
 
 from pcpa.importers.curves.pgfplots import ANNOTATION_STYLE
-from pcpa.plotting.layout import Layout, Style
-from pcpa.plotting.plot_data import BAND_OPACITY, Mark, Series
+from pcpa.plotting.layout import Layout
+from pcpa.plotting.plot_data import BAND_OPACITY, Mark, Series, Symbol
 
 CHARACTER_IN = 0.064
 """The mean width of a character in a legend. TeX's font is wider than matplotlib's."""
 
 _MARKS = {
-    "o": "mark=*",
-    "s": "mark=square*",
-    "^": "mark=triangle*, mark size=2.1pt",
-    "D": "mark=diamond*, mark size=2.1pt",
-    "p": "mark=pentagon*",
-    "h": "mark=otimes*",
-    "*": "mark=10-pointed star",
-    "x": "mark=x",
-    "+": "mark=+",
-    "": "no markers",
+    "o": "*",
+    "s": "square*",
+    "^": "triangle*",
+    "v": "triangle*",
+    "D": "diamond*",
+    "p": "pentagon*",
+    "h": "otimes*",
+    "*": "10-pointed star",
+    "x": "x",
+    "+": "+",
 }
 _DASHES = {"-": "solid", "--": "dashed", "-.": "dashdotted", ":": "dotted"}
 _CORNERS = {"lower": "south", "upper": "north", "left": "west", "right": "east"}
@@ -84,7 +84,7 @@ def source(layout: Layout) -> str:
     ]
     for series, style in zip(data.series, layout.styles, strict=True):
         lines += _band(series, colours[style.colour])
-        lines += _plots(series, style, colours[style.colour])
+        lines += _plots(series, colours[style.colour])
     if layout.legend == "none":  # The entries stay, as they name the curves.
         lines.append(r"\legend{}")
     return "\n".join([*lines, r"\end{semilogyaxis}", r"\end{tikzpicture}%", r"\pcpaend", ""])
@@ -98,11 +98,9 @@ def _band(series: Series, colour: str) -> list[str]:
     return [f"\\addplot[{look}] coordinates {{{corners}}}; % 95 % band"]
 
 
-def _plots(series: Series, style: Style, colour: str) -> list[str]:
-    measured = [mark for mark in series.marks if mark.state != "limit"]
-    look = f"{colour}, {_DASHES[style.dashes]}, {_MARKS[style.marker]}"
-    if series.role == "estimate":
-        look += ", mark size=1.1pt"
+def _plots(series: Series, colour: str) -> list[str]:
+    measured = series.joined
+    look = f"{colour}, {_DASHES[series.dashes]}, {_mark_options(series.symbol)}"
     if series.barred:
         bars = "error bars/.cd, y dir=both, y explicit, error bar style={solid, thin}"
         lines = [f"\\addplot[{look}, {bars}] table[y error minus=minus, y error plus=plus] {{"]
@@ -119,16 +117,25 @@ def _plots(series: Series, style: Style, colour: str) -> list[str]:
     lines.append(f"\\addlegendentry{{{latex(series.name)}}}")
     if any(_latex_character(character) is None for character in series.name):
         lines[-1] += f" % pdfLaTeX cannot set all of: {' '.join(series.name.split())}"
-    hollow = {
-        "unfinished": f"{_MARKS[style.marker]}, mark options={{fill=white}}",
-        "limit": "mark=triangle*, mark size=2.6pt, mark options={fill=white, rotate=180}",
-        "doubted": "mark=o, mark size=4pt",
-    }
-    for state, marker in hollow.items():
-        if points := " ".join(f"({_point(m, ',')})" for m in series.marks if m.state == state):
-            look = f"{ANNOTATION_STYLE}, {colour}, only marks, {marker}"
-            lines.append(f"\\addplot[{look}] coordinates {{{points}}}; % {state}")
+    for state, symbol, marks in series.overprints:
+        points = " ".join(f"({_point(mark, ',')})" for mark in marks)
+        look = f"{ANNOTATION_STYLE}, {colour}, only marks, {_mark_options(symbol)}"
+        lines.append(f"\\addplot[{look}] coordinates {{{points}}}; % {state}")
     return lines
+
+
+def _mark_options(symbol: Symbol) -> str:
+    if not symbol.marker:
+        return "no markers"
+    name = _MARKS[symbol.marker]
+    if symbol.fill == "none":  # The starred marks are the filled ones.
+        name = name.removesuffix("*") or "o"
+    points = symbol.size * (2.1 if symbol.marker in "^vD" else 1.6)
+    options = ["fill=white"] * (symbol.fill == "background") + ["rotate=180"] * (
+        symbol.marker == "v"
+    )
+    text = f"mark={name}, mark size={points:.2g}pt"
+    return f"{text}, mark options={{{', '.join(options)}}}" if options else text
 
 
 def _point(mark: Mark, separator: str = " ") -> str:

@@ -25,13 +25,56 @@ from pcpa.simulation.splitting.estimate import Estimate
 from pcpa.storage.plot_options import PlotOptions
 
 Role = Literal["curve", "estimate", "ml-bound", "cited", "overlay", "union", "uncoded"]
+State = Literal["done", "unfinished", "limit", "doubted"]
 
+MARKERS = "os^Dph*"
+"""As matplotlib names them, like all markers and dashes. With 8 colours, 56 curves all differ."""
 BAND_OPACITY = 0.25
 _LOWEST_RATE = 1e-300  # A decade below this is still a float.
 X_LABELS: dict[Axis, str] = {
     "ebn0": "$E_b/N_0$ (dB)",
     "esn0": "$E_s/N_0$ (dB)",
     "crossover": "Crossover probability $p$",
+}
+_DASHES = {"estimate": ":", "overlay": "--", "ml-bound": "-.", "union": "--", "uncoded": ":"}
+_REFERENCE_MARKERS = {"cited": "x", "ml-bound": "+"}
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """What is drawn at a point."""
+
+    marker: str
+    size: float = 1.0
+    """In sizes of an ordinary marker."""
+    fill: Literal["colour", "background", "none"] = "colour"
+
+
+@dataclass(frozen=True)
+class Qualifier:
+    """How a mark that is not plainly done is drawn, in every format, and how that is explained."""
+
+    symbols: tuple[Symbol, ...]
+    """One with no marker has the series' own marker and size."""
+    key: str
+    sentence: str
+
+
+_HOLLOW = Symbol("", fill="background")
+QUALIFIERS: dict[State, Qualifier] = {
+    "unfinished": Qualifier(
+        (_HOLLOW,),
+        "Hollow: unfinished, or few errors",
+        "Hollow marks are unfinished, or have few errors",
+    ),
+    "doubted": Qualifier(
+        (_HOLLOW, Symbol("o", 2.2, "none")), "Ringed: in doubt", "Ringed estimates are in doubt"
+    ),
+    "limit": Qualifier(
+        (Symbol("v", 1.35, "background"),),
+        "▽: upper limit",
+        "Triangles that point down are upper limits",
+    ),
 }
 
 
@@ -42,7 +85,7 @@ class Mark:
     rate: float
     low: float = math.nan
     high: float = math.nan
-    state: Literal["done", "unfinished", "limit", "doubted"] = "done"
+    state: State = "done"
     """`unfinished` also stands for a point that ran out of words or time with few errors.
 
     A `limit` has no errors, or few and is below the WER floor. Its rate is the interval's top.
@@ -59,9 +102,13 @@ class Series:
     """For a curve, its position among all curves; overlays count on from there."""
 
     @property
+    def joined(self) -> list[Mark]:
+        """The marks that the line runs through, each with the series' `symbol`."""
+        return [mark for mark in self.marks if mark.state != "limit"]
+
+    @property
     def line(self) -> tuple[list[float], list[float]]:
-        measured = [mark for mark in self.marks if mark.state != "limit"]
-        return [mark.x for mark in measured], [mark.rate for mark in measured]
+        return [mark.x for mark in self.joined], [mark.rate for mark in self.joined]
 
     @property
     def barred(self) -> list[Mark]:
@@ -84,9 +131,24 @@ class Series:
         return self.role in ("curve", "estimate", "overlay")
 
     @property
-    def reference_marker(self) -> str:
-        """A reference line's marker, if any, as both matplotlib and pyqtgraph name it."""
-        return {"cited": "x", "ml-bound": "+"}.get(self.role, "")
+    def dashes(self) -> str:
+        return _DASHES.get(self.role, "-")
+
+    @property
+    def symbol(self) -> Symbol:
+        if not self.is_styled:
+            return Symbol(_REFERENCE_MARKERS.get(self.role, ""))
+        return Symbol(marker_of(self.style), 0.68 if self.role == "estimate" else 1.0)
+
+    @property
+    def overprints(self) -> list[tuple[State, Symbol, list[Mark]]]:
+        """The symbols that are drawn over the line, and the marks that get each."""
+        return [
+            (state, symbol if symbol.marker else replace(self.symbol, fill=symbol.fill), marks)
+            for state, qualifier in QUALIFIERS.items()
+            if (marks := [mark for mark in self.marks if mark.state == state])
+            for symbol in qualifier.symbols
+        ]
 
 
 @dataclass(frozen=True)
@@ -106,6 +168,20 @@ class PlotData:
     def x_label(self) -> str:
         """With mathematics between dollar signs, as both TeX and matplotlib read it."""
         return X_LABELS[self.axis]
+
+    def shows(self, mark: Mark) -> bool:
+        (left, right), (bottom, top) = self.x_range, self.rate_range
+        return left <= mark.x <= right and bottom <= mark.rate <= top
+
+    @property
+    def qualifiers(self) -> list[Qualifier]:
+        """Those that a reader must be told of."""
+        states = {m.state for series in self.series for m in series.marks if self.shows(m)}
+        return [qualifier for state, qualifier in QUALIFIERS.items() if state in states]
+
+
+def marker_of(style: int) -> str:
+    return MARKERS[style % len(MARKERS)]
 
 
 def plot_data(

@@ -29,7 +29,7 @@ from pcpa_gui.widgets.exporter import export
 
 _PREVIEW_PIXELS = 1400  # Wide enough for a fine screen, and quick to draw.
 _TYPING_SECONDS = 0.15  # A figure cannot be stopped once it is being drawn.
-_WIDTHS = {1: "One column (3.5 in)", 2: "Two columns (7.16 in)"}
+_WIDTHS = {1: "One column (3.5 in)", 2: "Two columns (7.16 in)", 0: "A slide of a talk (16:9)"}
 _LEGENDS = {
     "auto": "Where it hides nothing",
     "lower-left": "Lower left",
@@ -145,13 +145,14 @@ class ExportDialog(QDialog):
         self._drawing.cancel()
         try:
             self._options = FigureOptions(
-                self.columns.currentData(),
+                self.columns.currentData() or 1,
                 limits(self.x_range),
                 limits(self.rate_range),
                 self.legend.currentData(),
                 self.title.text(),
                 self.greyscale.isChecked(),
                 self.unfinished.isChecked(),
+                talk=not self.columns.currentData(),
             )
             layout = lay_out(self._data, self._options)
         except ValueError as error:

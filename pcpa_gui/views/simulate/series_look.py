@@ -33,7 +33,7 @@ def series_look(series: Series, colours: Theme) -> Look:
         size = 0.7 if series.role == "estimate" else 1.0
         return Look(colours.curve(series.style), marker(series.style), dashes, marker_size=size)
     colour = colours.muted if series.is_formula else colours.ink
-    return Look(colour, series.reference_marker, dashes)
+    return Look(colour, series.symbol.marker, dashes)
 
 
 def mark_keys(data: PlotData, *always: str) -> list[str]:

@@ -169,7 +169,7 @@ def glide(before: list[Mark], after: list[Mark], share: float) -> list[Mark]:
 
 
 def _panels(marks: list[Mark]) -> dict[str, Group]:
-    found = {}
+    found: dict[str, Group] = {}
     for mark in marks:
         if isinstance(mark, Group):
             found |= {mark.panel: mark} if mark.panel else _panels(mark.marks)
