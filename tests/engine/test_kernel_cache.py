@@ -4,6 +4,7 @@ import ast
 import shutil
 from pathlib import Path
 
+import numba
 import pytest
 
 import pcpa
@@ -29,11 +30,10 @@ def compile_anew(tmp_path, monkeypatch):
     return run
 
 
-@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
 @pytest.mark.parametrize("share", [0, 0.5])
-def test_a_damaged_file_is_replaced(compile_anew, tmp_path, suffix, share):
+def test_a_damaged_file_is_replaced(compile_anew, tmp_path, share):
     assert [compile_anew(), compile_anew()] == [False, True]
-    (path,) = tmp_path.rglob(f"*.{suffix}")
+    (path,) = tmp_path.rglob("*.nbc")
     path.write_bytes(path.read_bytes()[: int(share * path.stat().st_size)])
     assert [compile_anew(), compile_anew()] == [False, True]
 
@@ -48,6 +48,25 @@ def test_a_full_disk_is_done_without(compile_anew, free_bytes):
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert [*hits, compile_anew(), compile_anew()] == [False, False, False, True]
+
+
+def test_each_cpu_has_a_folder_of_its_own(tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    folders = [jit._cache_folder.__wrapped__(), jit._cache_folder.__wrapped__()]
+    for setting, value in (("CPU_NAME", "generic"), ("CPU_FEATURES", "+sse2")):
+        monkeypatch.setattr(numba.config, setting, value)
+        folders.append(jit._cache_folder.__wrapped__())
+    assert folders[0] == folders[1]
+    assert len(set(folders)) == 3
+
+
+def test_two_processes_that_fill_the_cache_at_once_keep_their_own_code(tmp_path, monkeypatch):
+    for name, value in (("a", 21), ("b", 1.25)):  # Neither sees what the other saves.
+        monkeypatch.setattr(jit, "_cache_folder", lambda name=name: str(tmp_path / name))
+        jit.kernel(doubled)(value)
+    shutil.copytree(tmp_path / "a", tmp_path / "b", dirs_exist_ok=True)
+    kernel = jit.kernel(doubled)
+    assert (kernel(1.25), kernel(21), len(kernel.stats.cache_hits)) == (2.5, 42, 2)
 
 
 def test_the_hash_covers_every_constant_that_a_kernel_imports(tmp_path):

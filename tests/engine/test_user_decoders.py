@@ -2,25 +2,32 @@
 
 import csv
 import io
+import shutil
 import threading
 import time
 from pathlib import Path
 
+import numba
 import numpy as np
+import psutil
 import pytest
 
 import pcpa
+from pcpa.cancel import Cancel, Cancelled
 from pcpa.decoders.registry import DecoderSettings, describe
-from pcpa.decoders.user import loading
+from pcpa.decoders.user import loading, watchdog
+from pcpa.plotting.cost_data import cost_data
+from pcpa.simulation.backends.child_process import ChildProcesses
 from pcpa.simulation.backends.threads import Threads
 from pcpa.simulation.counting.counts import StopRule
 from pcpa.simulation.curve import Curve
 from pcpa.simulation.scheduling.runner import Runner
 from pcpa.storage.command import as_command, parse_decoder
 from pcpa.storage.results import read_results
-from tests.support import RM35, SIGNS, small_curve, wait_until, write_decoder
+from tests.support import DATA, RM35, SIGNS, small_curve, wait_until, write_decoder
 
 RUN = "simulate --code 3,5 --ebn0 6 --errors 20 --threads 1 --out r.csv"
+UNRULY = DATA / "decoders/unruly.py"
 
 
 def rows(text=None):
@@ -234,3 +241,108 @@ def test_the_library_warns_of_a_failure_and_returns_the_other_curves():
     with pytest.warns(UserWarning, match="Signs failed: ZeroDivisionError"):
         results = pcpa.simulate(decoders, 3, errors=5, progress=False)
     assert [row["word_errors"] for row in results.rows] == [0, 5]
+
+
+def test_numbas_cache_neither_fails_a_second_run_nor_keeps_edited_code(pcpa_command):
+    text = (DATA / "decoders/cached_numba.py").read_text()
+    Path("fast.py").write_text("from limits import BIAS\n" + text.replace("< 0", "< BIAS"))
+    for bias in (0, 2):
+        Path("limits.py").write_text(f"BIAS = {bias}")
+        assert pcpa_command(f"{RUN} --decoder fast.py:Fast")[0] == 0
+        sent, llr = pcpa.transmit(RM35, 6, int(rows()[-1]["words"]))
+        assert int(rows()[-1]["bit_errors"]) == (sent != (llr < bias)).sum()
+
+
+def test_a_file_that_wraps_pcpa_counts_as_pcpa_does(pcpa_command):
+    shutil.copy(DATA / "decoders/wraps_pcpa.py", ".")
+    status, _, errors = pcpa_command(f"{RUN} --decoder pcpa:9 --decoder wraps_pcpa.py")
+    assert (status, "cannot be repeated" in errors) == (0, False)
+    built_in, wrapped = (row["failed_words"] for row in rows())
+    assert built_in == wrapped
+
+
+def test_a_time_limit_ends_a_file_that_hangs_and_the_next_curve_runs(pcpa_command, monkeypatch):
+    monkeypatch.setattr(watchdog, "GRACE_SECONDS", 0)
+    shutil.copy(UNRULY, ".")
+    line = f"{RUN} --decoder unruly.py:Hangs --decoder cpa --max-seconds 0.3"
+    status, _, errors = pcpa_command(line)
+    assert (status, "Hangs failed: it gave no answer" in errors) == (1, True)
+    assert [int(row["words"]) > 0 for row in rows()] == [False, True]
+
+
+@pytest.mark.parametrize("method", ["counting", "splitting"])
+def test_a_time_limit_gives_up_an_object_that_hangs(monkeypatch, method):
+    monkeypatch.setattr(watchdog, "GRACE_SECONDS", 0.5)
+    stuck, over = define()(RM35), threading.Event()
+    stuck.decode = lambda llr: over.wait()
+    limits = {"max_seconds": 0.1, "method": method, "threads": 1, "progress": False}
+    with pytest.warns(UserWarning, match="Signs") as caught:
+        results = pcpa.simulate([stuck, define()(RM35, bias=1)], 3, **limits)
+    over.set()
+    assert [str(w.message)[:31] for w in caught if "failed" in str(w.message)] == [
+        "Signs failed: it gave no answer"
+    ]
+    assert results.rows[1]["seconds"] > 0
+
+
+def test_compiling_is_not_taken_for_a_hang():
+    states, dog = [], watchdog.Watchdog(1)
+    dog.set_running = states.append
+    token = watchdog.WATCHDOG.set(dog)
+    with watchdog.watched(print):
+        numba.njit(lambda: 1)()
+    watchdog.WATCHDOG.reset(token)
+    assert states[:4] == [True, False, True, False]
+
+
+def test_a_result_that_depends_on_the_batch_is_warned_of(pcpa_command):
+    shutil.copy(UNRULY, ".")
+    status, _, errors = pcpa_command(
+        "simulate --code 3,5 --ebn0 8 --decoder unruly.py:DependsOnBatch"
+    )
+    assert (status, "depends on the other words in its batch" in errors) == (0, True)
+
+
+def test_a_result_that_depends_on_chance_is_warned_of():
+    noisy, rng = define()(RM35), np.random.default_rng(1)
+    noisy.decode = lambda llr: llr + rng.normal(size=llr.shape) < 0
+    with pytest.warns(UserWarning, match="or on chance"):
+        pcpa.simulate(noisy, 5, progress=False)
+
+
+def test_work_is_what_the_decoder_reports_or_else_empty(tmp_path):
+    counting = define("return dict(bits=llr < 0, iterations=2, fhts=(llr < 0).sum(axis=1))")
+    out = tmp_path / "r.csv"
+    found = pcpa.simulate([counting(RM35), define()(RM35)], [5, 9], out=out, progress=False).rows
+    llr = pcpa.transmit(RM35, 5, found[0]["words"])[1]
+    assert (found[0]["mean_iterations"], found[0]["fhts_run"]) == (2, (llr < 0).sum())
+    assert [rows(out.read_text())[2][key] for key in ("mean_iterations", "mean_fhts")] == ["", ""]
+    cost = cost_data(read_results(out), 0.1, "fhts")
+    assert (len(cost.points), list(cost.unplaced)) == (1, ["FHTs not counted"])
+
+
+@pytest.mark.parametrize(
+    ("work", "cause"),
+    [("fht=1", "may have"), ("fhts=[1, 2]", "each of its 16 words"), ("fhts=0.5", "whole numbers")],
+)
+def test_work_that_makes_no_sense_stops_the_curve(work, cause):
+    with pytest.warns(UserWarning, match=cause):
+        pcpa.simulate(define(f"return dict(bits=llr < 0, {work})")(RM35), 3, progress=False)
+
+
+def test_a_trace_comes_back_from_a_child_process_and_can_be_cancelled(tmp_path, monkeypatch):
+    monkeypatch.setattr("pcpa.simulation.backends.child_process._CANCEL_SECONDS", 0)
+    source = f"""{SIGNS}
+    def trace(self, llr):
+        while llr[0] < 0: pass
+        return __import__("os").getpid(), 1 / int(llr[0])"""
+    experiment = parse_decoder(str(write_decoder(tmp_path / "traced.py", source)), RM35)
+    children, cancel = ChildProcesses(), Cancel()
+    pid, value = children.call(experiment, "trace", [4], cancel=cancel)
+    assert (value, psutil.Process() in psutil.Process(pid).parents()) == (0.25, True)
+    with pytest.raises(ValueError, match="ZeroDivisionError"):
+        children.call(experiment, "trace", [0], cancel=cancel)
+    threading.Timer(0.2, cancel.set).start()
+    with pytest.raises(Cancelled):
+        children.call(experiment, "trace", [-1], cancel=cancel)
+    wait_until(lambda: not psutil.pid_exists(pid))

@@ -59,7 +59,14 @@ def caution_lines(curve: Curve) -> list[str]:
         if text := caution(curve, estimate):
             points.setdefault(text, []).append(f"{estimate.ebn0_db:g}")
     subject = f"the estimate of “{curve.name}”"
-    return [f"{subject} at {_places(at)} dB is {text}" for text, at in points.items()]
+    lines = [f"{subject} at {_places(at)} dB is {text}" for text, at in points.items()]
+    settings = curve.experiment.settings
+    if settings.user_class and settings.parameters in settings.user_class.unrepeatable:
+        lines.append(
+            f"the counts of “{curve.name}” cannot be repeated: a word's result depends on the "
+            "other words in its batch, or on chance"
+        )
+    return lines
 
 
 def _places(places: list[str]) -> str:

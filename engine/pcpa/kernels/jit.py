@@ -9,7 +9,9 @@ from pathlib import Path
 from typing import Any, cast
 
 import numba
-from numba.core.caching import FunctionCache
+from llvmlite import binding as llvm
+from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.codegen import get_host_cpu_features
 from platformdirs import user_cache_path
 
 # No fastmath, and so no fused multiply-add: every CPU then rounds alike and counts alike.
@@ -50,21 +52,49 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 class _OptionalCache(FunctionCache):  # type: ignore[misc]
     """Numba's cache, except that a full disk or a damaged file only costs a compilation."""
 
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file = _FileForEachKey(self._cache_path, self._impl.filename_base, None)
+
     def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
+        with suppress(Exception):  # Unpickling a damaged file can raise anything.
             return super().load_overload(signature, context)
-        except Exception:  # Unpickling a damaged file can raise anything.
-            with suppress(OSError):
-                self.flush()  # Saving reads the index too, so it must start afresh.
-            return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        try:
+        with suppress(Exception):
             super().save_overload(signature, compiled)
-        except Exception:
-            # The index is written first, and may now name an older kernel's file for this one.
-            with suppress(OSError):
-                Path(self._cache_file._index_path).unlink()
+
+
+class _FileForEachKey(IndexDataCacheFile):  # type: ignore[misc]
+    """Names each file after its key: the signature, the CPU and the bytecode.
+
+    Numba numbers the files in an index, so two processes that save at once can take one number,
+    and one then loads the other's code.
+    """
+
+    def load(self, key: object) -> Any:
+        return self._load_data(self._data_name(_digest(key)))
+
+    def save(self, key: object, data: object) -> None:
+        self._save_data(self._data_name(_digest(key)), data)
+
+    def _data_name(self, digest: str) -> str:
+        return f"{self._index_name.removesuffix('.nbi')}.{digest}.nbc"
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:16]
+
+
+def _target() -> tuple[str, ...]:
+    """What numba compiles for. Machines of several kinds may share one home folder."""
+    features = numba.config.CPU_FEATURES
+    return (
+        numba.__version__,
+        llvm.get_process_triple(),
+        numba.config.CPU_NAME or llvm.get_host_cpu_name(),
+        get_host_cpu_features() if features is None else features,
+    )
 
 
 def source_digest(package: Path) -> str:
@@ -75,10 +105,12 @@ def source_digest(package: Path) -> str:
 
 @cache
 def _cache_folder() -> str | None:
-    """A writable folder for the kernels of these sources, if there is one."""
+    """A writable folder for the kernels of these sources on this CPU, if there is one."""
     try:
         root = Path(numba.config.CACHE_DIR or user_cache_path("pcpa", appauthor=False))
-        folder = root / f"kernels-{source_digest(Path(__file__).parents[1])}"
+        folder = (
+            root / f"kernels-{source_digest(Path(__file__).parents[1])}" / _digest(_target())[:8]
+        )
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except (OSError, RuntimeError):

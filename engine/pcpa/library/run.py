@@ -46,10 +46,9 @@ class RunOutcome:
 
     @property
     def cautions(self) -> list[str]:
-        """The estimates that are withheld or in doubt, also against counts from the file."""
-        deep = (curve for curve in self.curves if curve.estimates)
+        """What is withheld or in doubt, also against counts from the file."""
         held = {curve.experiment: curve for curve in self.stored}
-        whole = (absorb(curve, held.get(curve.experiment, curve)) for curve in deep)
+        whole = (absorb(curve, held.get(curve.experiment, curve)) for curve in self.curves)
         return [line for curve in whole for line in caution_lines(curve)]
 
 

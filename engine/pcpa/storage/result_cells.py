@@ -125,8 +125,8 @@ def _sample_cells(experiment: Experiment, point: Point, sample: Sample) -> Cells
         "wer_low": low,
         "wer_high": high,
         "ber": counts.per_word(counts.bit_errors / code.n),
-        "mean_iterations": counts.per_word(counts.iterations),
-        "mean_fhts": counts.per_word(counts.fhts),
+        "mean_iterations": _mean_work(experiment, counts, counts.iterations),
+        "mean_fhts": _mean_work(experiment, counts, counts.fhts),
         "stopped_by": stop.reason(counts) or "unfinished",
         "iterations_run": counts.iterations,
         "fhts_run": counts.fhts,
@@ -137,6 +137,11 @@ def _sample_cells(experiment: Experiment, point: Point, sample: Sample) -> Cells
         "stop_wer": stop.wer_floor,
         "failed_words": counts.failures,
     }
+
+
+def _mean_work(experiment: Experiment, counts: Counts, total: int) -> float | None:
+    """Empty for a user's decoder that reports none."""
+    return counts.per_word(total) if total or not experiment.settings.source else None
 
 
 def _estimate_cells(experiment: Experiment, estimate: Estimate) -> Cells:

@@ -3,19 +3,22 @@
 import threading
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pcpa.arrays import BitArray, Float32Array, FloatArray, check_llrs
+from pcpa.arrays import BitArray, Float32Array, FloatArray, IntArray, check_llrs
 from pcpa.cancel import Cancel, Cancelled
 from pcpa.code import ReedMuller
 from pcpa.decoders.base import Outcome
+from pcpa.decoders.user.watchdog import watched
 
 _OWN_FRAMES = (str(Path(__file__).parents[2]), "<frozen importlib")
+_WORDS_REPEATED = 4
+_FIRST_BATCHES_REPEATED = 4  # After these, only batches 8, 16, 32 and so on.
 
 
 class UserCodeError(ValueError):
@@ -47,51 +50,91 @@ class CheckedDecoder:
         self, code: ReedMuller, lock: "threading.Lock | None", create: Callable[[], Any]
     ) -> None:
         self.code, self._lock = code, lock or threading.Lock()
-        with self._turn(Cancel()):
+        self.repeatable = True
+        """False once a word has been decoded in two ways."""
+        self._batches = 0
+        with self._user_code(Cancel()):
             self.inner = create()
 
     def decode(self, llr: ArrayLike) -> BitArray:
         values = check_llrs(llr, self.code.n)
-        return self._decode(np.atleast_2d(values), Cancel()).reshape(values.shape)
+        return self._decode(np.atleast_2d(values), Cancel()).bits.reshape(values.shape)
 
     def soft(self, llr: ArrayLike) -> FloatArray:
         values = check_llrs(llr, self.code.n)
-        soft = self._call("soft", np.atleast_2d(values), Cancel())
+        words = np.array(values, np.float64, ndmin=2)
+        with self._user_code(Cancel()):
+            soft = _like(words, self.inner.soft(words) if len(words) else words, "soft")
         return soft.astype(np.float64).reshape(values.shape)
 
-    def run(self, llr: Float32Array, cancel: Cancel) -> Outcome:
-        """Such a decoder does not count its work, so iterations and FHTs are 0."""
-        work = np.zeros(len(llr), np.int64)
-        return Outcome(self._decode(llr, cancel), work, work)
+    def trace(self, llr: ArrayLike) -> Any:
+        with self._user_code(Cancel()):
+            return self.inner.trace(np.array(llr, np.float64))
 
-    def _decode(self, llr: NDArray[Any], cancel: Cancel) -> BitArray:
-        bits = self._call("decode", llr, cancel)
+    def run(self, llr: Float32Array, cancel: Cancel) -> Outcome:
+        """Work that the decoder does not report is 0."""
+        outcome = self._decode(llr, cancel)
+        if len(llr) > 1 and self.repeatable:
+            self._batches += 1
+            if self._batches <= _FIRST_BATCHES_REPEATED or self._batches.bit_count() == 1:
+                self._repeat_hardest(llr, outcome.bits, cancel)
+        return outcome
+
+    def _repeat_hardest(self, llr: Float32Array, bits: BitArray, cancel: Cancel) -> None:
+        """Decode again, each alone, the words whose decisions contradict the channel most."""
+        contradiction = np.where(bits != (llr < 0), abs(llr), 0).sum(axis=1, dtype=np.float64)
+        for word in np.argsort(contradiction)[-_WORDS_REPEATED:]:
+            with suppress(UserCodeError):  # The run may never need a batch of one word.
+                if (self._decode(llr[word, None], cancel).bits != bits[word]).any():
+                    self.repeatable = False
+
+    def _decode(self, llr: NDArray[Any], cancel: Cancel) -> Outcome:
+        with self._user_code(cancel):
+            returned = self.inner.decode(np.array(llr, np.float64)) if len(llr) else llr
+            parts = returned if isinstance(returned, dict) else {"bits": returned}
+            if "bits" not in parts or parts.keys() - {"bits", "iterations", "fhts"}:
+                raise UserCodeError(
+                    "a dict from decode must have the key 'bits', and may have 'iterations' and "
+                    f"'fhts', but it has {list(parts)}"
+                )
+            bits = _like(llr, parts["bits"], "decode")
+            work = [_work(parts.get(key, 0), key, len(llr)) for key in ("iterations", "fhts")]
         if len(others := bits[(bits != 0) & (bits != 1)]):
             raise UserCodeError(f"decode must return bits, 0 or 1, but it returned {others[0]}")
-        return np.ascontiguousarray(bits, np.uint8)
-
-    def _call(self, method: str, llr: NDArray[Any], cancel: Cancel) -> NDArray[Any]:
-        if not len(llr):
-            return llr
-        with self._turn(cancel):
-            returned = getattr(self.inner, method)(np.array(llr, np.float64))
-            result = np.array(returned)  # A copy, as the decoder may reuse its buffer.
-        if result.dtype.kind not in "biuf":
-            what = result.dtype.name if result.ndim else type(returned).__name__
-            raise UserCodeError(f"{method} must return an array of numbers, not of {what}")
-        if result.shape != llr.shape:
-            raise UserCodeError(
-                f"{method} was given LLRs of shape {llr.shape}, and must return that shape, "
-                f"not {result.shape}"
-            )
-        return result
+        return Outcome(np.ascontiguousarray(bits, np.uint8), *work)
 
     @contextmanager
-    def _turn(self, cancel: Cancel) -> Iterator[None]:
+    def _user_code(self, cancel: Cancel) -> Iterator[None]:
+        """Every call of the user's code runs within this: one at a time, timed and guarded."""
         while not self._lock.acquire(timeout=0.05):
             cancel.check()
-        try:
-            with user_traceback():
+        with ExitStack() as held:
+            held.callback(self._lock.release)
+            with watched(held.close), user_traceback():
                 yield
-        finally:
-            self._lock.release()
+
+
+def _like(llr: NDArray[Any], returned: object, method: str) -> NDArray[Any]:
+    """What a method returned, as numbers in the shape of its LLRs."""
+    result = np.array(returned)  # A copy, as the decoder may reuse its buffer.
+    if result.dtype.kind not in "biuf":
+        what = result.dtype.name if result.ndim else type(returned).__name__
+        raise UserCodeError(f"{method} must return an array of numbers, not of {what}")
+    if result.shape != llr.shape:
+        raise UserCodeError(
+            f"{method} was given LLRs of shape {llr.shape}, and must return that shape, "
+            f"not {result.shape}"
+        )
+    return result
+
+
+def _work(reported: object, key: str, words: int) -> IntArray:
+    counts = np.asarray(reported)
+    if counts.shape not in ((), (words,)):
+        raise UserCodeError(
+            f"decode must report {key!r} for each of its {words} words, not in shape {counts.shape}"
+        )
+    in_range = counts.dtype.kind in "biuf" and ((counts >= 0) & (counts < 1e12)).all()
+    if not in_range or (counts % 1).any():
+        raise UserCodeError(f"decode must report {key!r} as whole numbers, from 0 to 10¹²")
+    return np.full(words, counts, np.int64)

@@ -22,6 +22,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from numba.core import caching
+
 from pcpa.code import ReedMuller
 from pcpa.decoders.user.checked import user_traceback
 from pcpa.decoders.user.fingerprint import HASH_DIGITS, fingerprint, own_state
@@ -40,6 +42,8 @@ class UserClass:
     instance: object = None
     """The one object that stands for the class, if the user made it."""
     lock: threading.Lock = field(default_factory=threading.Lock)
+    unrepeatable: set[str] = field(default_factory=set)
+    """The `parameters` with which it was seen to decode one word in two ways."""
 
     def create(self, code: ReedMuller, arguments: Mapping[str, Any]) -> object:
         return self.cls(code, **arguments) if self.instance is None else self.instance
@@ -211,6 +215,19 @@ class _FolderImporter(importlib.abc.MetaPathFinder, importlib.abc.Loader):
         # Tracebacks then quote the lines that ran, also after an edit or on another machine.
         linecache.cache[file] = (len(text), None, text.splitlines(keepends=True), file)
         exec(compile(text, file, "exec", dont_inherit=True), vars(module))
+
+
+def _new_numba_cache(cls: type, py_func: object = None) -> object:
+    """Make numba's `cache=True` do nothing in the files that a `_FolderImporter` runs.
+
+    Numba knows a function by its module's name and its file's date. These modules cannot be
+    imported by name, and their text may differ from the file, so it would fail or run stale code.
+    """
+    loader = getattr(py_func, "__globals__", {}).get("__loader__")
+    return caching.NullCache() if isinstance(loader, _FolderImporter) else object.__new__(cls)
+
+
+caching.Cache.__new__ = staticmethod(_new_numba_cache)
 
 
 def _is_decoder(cls: object) -> bool:

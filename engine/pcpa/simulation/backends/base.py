@@ -1,13 +1,9 @@
-"""What the runner asks of the place where jobs run, and how a job travels to another process."""
+"""What the runner asks of the place where jobs run."""
 
-import pickle
 from collections.abc import Callable
-from dataclasses import replace
-from functools import lru_cache
 from typing import Any, Protocol
 
 from pcpa.cancel import Cancel
-from pcpa.decoders.user import loading
 from pcpa.simulation.experiment import Experiment
 
 THREAD_NAME = "pcpa-simulation"
@@ -25,6 +21,10 @@ class Job(Protocol):
 
     @property
     def experiment(self) -> Experiment: ...
+
+    @property
+    def most_seconds(self) -> float:
+        """The time limit of its point, or infinity. A user's decoder far past it is given up."""
 
     def run(self, cancel: Cancel) -> Any: ...
 
@@ -49,27 +49,3 @@ class Backend(Protocol):
         """Start a job without waiting. `done` may be left uncalled once `cancel` is set."""
 
     def close(self, timeout_seconds: float) -> None: ...
-
-
-def pack(job: Job) -> bytes:
-    """The job, with the user's code that it needs. A scheduler passes this on unopened."""
-    loaded = job.experiment.settings.user_class
-    return pickle.dumps((loaded.pickled_loader if loaded else b"", pickle.dumps(job)))
-
-
-def run_packed(packed: bytes) -> Any:
-    """Run a job in a worker process, and return its result or its exception."""
-    try:
-        loader, pickled_job = pickle.loads(packed)
-        if loader:
-            loading.load_pickled(loader)
-        job = pickle.loads(pickled_job)
-        return replace(job, experiment=_first_seen(job.experiment)).run(Cancel())
-    except Exception as error:
-        return error
-
-
-@lru_cache(maxsize=64)
-def _first_seen(experiment: Experiment) -> Experiment:
-    """The equal experiment that this worker met first, whose decoder is built already."""
-    return experiment

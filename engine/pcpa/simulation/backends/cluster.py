@@ -2,18 +2,22 @@
 
 import hashlib
 import logging
+import pickle
 import queue
+import sys
 import threading
 import time
-from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
+from operator import methodcaller
+from pathlib import Path
 from typing import Any
 
 from pcpa.cancel import Cancel
 from pcpa.channels.registry import CHANNELS
 from pcpa.code import ReedMuller
-from pcpa.simulation.backends.base import THREAD_NAME, BackendError, Done, Job, pack
+from pcpa.simulation.backends.base import THREAD_NAME, BackendError, Done, Job
+from pcpa.simulation.backends.child_process import ChildProcesses, PackedJob, Reply
 from pcpa.version import __version__
 
 _JOBS_PER_SECOND = 50  # A small share of what a scheduler can pass on.
@@ -31,7 +35,7 @@ class Cluster:
         self._client: Any = None
         self._counted = -float("inf")
         self._new: queue.SimpleQueue[tuple[Job, Cancel, Done]] = queue.SimpleQueue()
-        self._sent: list[tuple[Any, Cancel, Done]] = []
+        self._sent: list[tuple[Any, Job, Cancel, Done]] = []
         self._closed = threading.Event()
         self._coordinator = threading.Thread(target=self._coordinate, name=THREAD_NAME, daemon=True)
 
@@ -90,7 +94,7 @@ class Cluster:
         while not self._closed.wait(_POLL_SECONDS):
             new = [self._new.get() for _ in range(self._new.qsize())]
             # Dask drops a task once its future is forgotten.
-            self._sent = [entry for entry in self._sent if not entry[1].is_set()]
+            self._sent = [entry for entry in self._sent if not entry[2].is_set()]
             waiting = [done for *_, done in (*new, *self._sent)]
             if not waiting:
                 continue
@@ -105,21 +109,22 @@ class Cluster:
                     done(error if isinstance(error, BackendError) else self._unreachable())
 
     def _send(self, entries: list[tuple[Job, Cancel, Done]]) -> None:
-        packed = []
+        tasks, sent = [], []
         for job, cancel, done in entries:
             try:
-                packed.append((pack(job), cancel, done))
+                tasks.append(_task(job))
+                sent.append((job, cancel, done))
             except ValueError as error:
                 done(error)
-        if packed:
-            futures = self._client.map(self._task(), [entry[0] for entry in packed], pure=False)
-            self._sent += [(f, *entry[1:]) for f, entry in zip(futures, packed, strict=True)]
+        if tasks:
+            futures = self._client.map(methodcaller("__call__"), tasks, key="pcpa", pure=False)
+            self._sent += [(f, *entry) for f, entry in zip(futures, sent, strict=True)]
 
     def _collect(self) -> None:
-        ready, rest = list[tuple[Any, Done]](), []
-        for future, cancel, done in self._sent:
+        ready, rest = list[tuple[Any, Job, Done]](), []
+        for future, job, cancel, done in self._sent:
             if future.status == "finished":
-                ready.append((future, done))
+                ready.append((future, job, done))
             elif future.status == "error":
                 raise BackendError(
                     f"The cluster at {self.address} lost a batch "
@@ -128,36 +133,11 @@ class Cluster:
             elif future.status == "cancelled":
                 raise self._unreachable()
             else:
-                rest.append((future, cancel, done))
+                rest.append((future, job, cancel, done))
         self._sent = rest
-        results = self._client.gather([future for future, _ in ready]) if ready else []
-        for (_, done), result in zip(ready, results, strict=True):
-            done(BackendError(result) if isinstance(result, str) else result)
-
-    def _task(self) -> Callable[[bytes], Any]:
-        version, noise = __version__, noise_fingerprint()
-
-        # Nested, so that it travels by value and can speak for a worker with another pcpa or none.
-        def run_batch(packed: bytes) -> Any:
-            from importlib import import_module
-
-            try:
-                found = import_module("pcpa").__version__
-            except ImportError:
-                found = None
-            if found != version:
-                fault = f"has pcpa {found}" if found else "lacks pcpa"
-            elif import_module("pcpa.simulation.backends.cluster").noise_fingerprint() != noise:
-                fault = "draws other noise than this computer"
-            else:
-                return import_module("pcpa.simulation.backends.base").run_packed(packed)
-            worker = import_module("distributed").get_worker().address
-            return (
-                f"The worker {worker} is refused: it {fault}, which could change the counts. "
-                f"Stop it, or install this same pcpa {version} there."
-            )
-
-        return run_batch
+        results = self._client.gather([future for future, *_ in ready]) if ready else []
+        for (_, job, done), result in zip(ready, results, strict=True):
+            done(BackendError(result) if isinstance(result, str) else result.open(job))
 
     def _unreachable(self) -> BackendError:
         return BackendError(
@@ -171,6 +151,31 @@ class Cluster:
         if client is not None:
             with suppress(Exception):
                 client.close(timeout=1)
+
+
+def _task(job: Job) -> partial[Any]:
+    """A call of `admission.admit_and_run`, sent as source text.
+
+    A worker may lack pcpa, and bytecode would crash another version of Python.
+    """
+    packed = pickle.dumps(PackedJob.of(job))
+    arguments = sys.version_info[:2], __version__, noise_fingerprint(), packed
+    names = {"source": _admission_source(), "arguments": arguments}
+    return partial(eval, "exec(source, globals()) or admit_and_run(*arguments)", names)
+
+
+@cache
+def _admission_source() -> str:
+    return Path(__file__).with_name("admission.py").read_text(encoding="utf-8")
+
+
+_WORKERS_CHILDREN = ChildProcesses()
+
+
+def run_on_worker(pickled_job: bytes) -> Reply:
+    """Users' code gets child processes here too, so that it keeps all of a worker's cores busy."""
+    job: PackedJob = pickle.loads(pickled_job)
+    return _WORKERS_CHILDREN.run_packed(job, Cancel()) if job.source else job.run()
 
 
 @cache

@@ -7,7 +7,7 @@ from typing import Any
 from pcpa.arrays import check_int
 from pcpa.cancel import Cancel
 from pcpa.simulation.backends.base import THREAD_NAME, Done, Job
-from pcpa.simulation.backends.child_process import ChildProcesses
+from pcpa.simulation.backends.child_process import ChildProcesses, run_in_thread
 from pcpa.simulation.backends.cores import available_cores
 
 MAX_THREADS = 4096
@@ -43,9 +43,9 @@ class Threads:
 
     def run(self, job: Job, cancel: Cancel) -> Any:
         loaded = job.experiment.settings.user_class
-        if loaded and loaded.instance is None:
-            return self._children.run(job, cancel)
-        return job.run(cancel)
+        if loaded is None:
+            return job.run(cancel)
+        return (self._children.run if loaded.instance is None else run_in_thread)(job, cancel)
 
     def close(self, timeout_seconds: float) -> None:
         """A thread that is compiling, or in a user's object, cannot stop and is left behind."""

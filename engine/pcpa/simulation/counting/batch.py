@@ -1,5 +1,6 @@
 """The unit of simulation work: send, decode and compare a run of consecutive words."""
 
+import math
 import time
 from dataclasses import dataclass, replace
 
@@ -28,6 +29,8 @@ class Batch:
     words: int
     head: tuple[Counts, StopRule] | None = None
     """The counts of all earlier words, if known. The batch then ends where the rule says."""
+    most_seconds: float = math.inf
+    """The point's time limit, by which a user's decoder is judged to hang."""
 
     def run(self, cancel: Cancel) -> Counts:
         counts, chunk = Counts(), _CHUNK_LLRS // self.experiment.code.n

@@ -78,6 +78,7 @@ class DecodeWord:
     experiment: Experiment
     llr: LlrArray
     """One word, or several."""
+    most_seconds: float = float("inf")
 
     def run(self, cancel: Cancel) -> BitArray:
         bits: BitArray = self.experiment.decoder.decode(self.llr)
