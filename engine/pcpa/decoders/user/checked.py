@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from pcpa.arrays import BitArray, Float32Array, FloatArray, IntArray, check_llrs
 from pcpa.cancel import Cancel, Cancelled
 from pcpa.code import ReedMuller
-from pcpa.decoders.base import Outcome
+from pcpa.decoders.base import Decoder, Outcome, agrees_with_decode
 from pcpa.decoders.user.watchdog import watched
 
 _OWN_FRAMES = (str(Path(__file__).parents[2]), "<frozen importlib")
@@ -55,6 +55,8 @@ class CheckedDecoder:
         self._batches = 0
         with self._user_code(Cancel()):
             self.inner = create()
+        cls = type(self.inner)
+        self._inherits_run = issubclass(cls, Decoder) and agrees_with_decode(cls, "run")
 
     def decode(self, llr: ArrayLike) -> BitArray:
         values = check_llrs(llr, self.code.n)
@@ -90,6 +92,9 @@ class CheckedDecoder:
 
     def _decode(self, llr: NDArray[Any], cancel: Cancel) -> Outcome:
         with self._user_code(cancel):
+            if self._inherits_run:  # A built-in decoder's subclass, which counts its own work.
+                outcome: Outcome = self.inner.run(np.ascontiguousarray(llr), cancel)
+                return outcome
             returned = self.inner.decode(np.array(llr, np.float64)) if len(llr) else llr
             parts = returned if isinstance(returned, dict) else {"bits": returned}
             if "bits" not in parts or parts.keys() - {"bits", "iterations", "fhts"}:

@@ -29,8 +29,10 @@ class Batch:
     words: int
     head: tuple[Counts, StopRule] | None = None
     """The counts of all earlier words, if known. The batch then ends where the rule says."""
-    most_seconds: float = math.inf
-    """The point's time limit, by which a user's decoder is judged to hang."""
+
+    @property
+    def most_seconds(self) -> float:
+        return (self.head and self.head[1].seconds) or math.inf
 
     def run(self, cancel: Cancel) -> Counts:
         counts, chunk = Counts(), _CHUNK_LLRS // self.experiment.code.n
