@@ -22,6 +22,7 @@ from pcpa.code import ReedMuller
 from pcpa.decoders import rules
 from pcpa.decoders.arithmetic import Arithmetic
 from pcpa.decoders.base import Decoder, Outcome, hard_decision
+from pcpa.decoders.fixed_point import FixedPoint
 from pcpa.decoders.operations import Operations
 from pcpa.decoders.overrides import overrides_of
 from pcpa.decoders.precision import by_precision, run_by_precision
@@ -29,13 +30,14 @@ from pcpa.decoders.settings import (
     ITERATIONS,
     RULE,
     SCALE,
+    Bits,
     Clip,
     EarlyStop,
     Iterations,
     RuleChoice,
     Scale,
 )
-from pcpa.decoders.staged import StagedLoop
+from pcpa.decoders.staged import StagedLoop, layer_ends
 from pcpa.decoders.trace import Kind, Trace
 from pcpa.llr_check import warn_if_suspicious
 from pcpa.subspaces.collection import Collection
@@ -73,6 +75,10 @@ class PCPA(Decoder):
         Whether a word is finished as soon as an iteration leaves a codeword.
     clip
         If given, every LLR is limited to ± this at the start of each iteration.
+    bits
+        If given, from 2 to 8, decode in bit-true fixed point with LLRs of so many bits. The rule
+        is then min-sum, ω is rounded to a power of two, and the largest integer stands for the
+        LLR `clip`, or 8.
 
     Raises
     ------
@@ -94,6 +100,7 @@ class PCPA(Decoder):
 
     title = "PCPA"
     _kind: ClassVar[Kind] = "pcpa"
+    _heeds_bits = True
 
     code: ReedMuller
     collection: Collection
@@ -102,6 +109,7 @@ class PCPA(Decoder):
     rule: RuleChoice = RULE
     early_stop: EarlyStop = True
     clip: Clip = None
+    bits: Bits = None
 
     def __init__(
         self,
@@ -112,10 +120,15 @@ class PCPA(Decoder):
         rule: RuleChoice = RULE,
         early_stop: EarlyStop = True,
         clip: Clip = None,
+        bits: Bits = None,
     ) -> None:
         self.code, self.collection, self.iterations = code, collection, iterations
         self.scale, self.rule, self.early_stop, self.clip = scale, rule, early_stop, clip
+        own_bits, self.bits = self.bits, bits
         PCPA.__post_init__(self)  # A subclass's own may be what calls this constructor.
+        if bits is None and not type(self).__module__.startswith("pcpa."):
+            # A subclass that passes no `bits` on may mean something else by that name.
+            self.bits, self._heeds_bits = own_bits, False
 
     def __post_init__(self) -> None:
         self.early_stop = bool(self.early_stop)
@@ -240,7 +253,8 @@ class PCPA(Decoder):
     def soft(self, llr: ArrayLike) -> FloatArray:
         """Decode, and give the LLRs after the last iteration instead of their signs.
 
-        They are weighted sums of votes, and no calibrated log-likelihood ratios.
+        They are weighted sums of votes, and no calibrated log-likelihood ratios. With `bits`, they
+        are the integers times the LLR that 1 stands for.
 
         Parameters
         ----------
@@ -268,9 +282,9 @@ class PCPA(Decoder):
         values = check_llrs(llr, self.code.n)
         warn_if_suspicious(values)
         rows = np.atleast_2d(values)
-        if not overrides_of(self):
+        if self._arithmetic.floating and not overrides_of(self):
             return self._soft_kernel(rows).reshape(values.shape)
-        last = self._loop(compiled=True).run(rows, Cancel()).llr
+        last: FloatArray = self._last_llrs(rows, Cancel())[0].astype(np.float64)
         return last.reshape(values.shape) * self._arithmetic.unit
 
     def trace(self, llr: ArrayLike, *, cancel: Cancel | None = None) -> Trace:
@@ -305,10 +319,31 @@ class PCPA(Decoder):
         return self._loop(compiled=False).trace(values, cancel or Cancel())
 
     def run(self, llr: LlrArray, cancel: Cancel) -> Outcome:
-        if not overrides_of(self):
+        if self._arithmetic.floating and not overrides_of(self):
             return self._run_kernel(llr, cancel)
-        last, iterations, fhts = self._loop(compiled=True).run(llr, cancel)
+        last, iterations, fhts = self._last_llrs(llr, cancel)
         return Outcome(hard_decision(last), iterations, fhts)
+
+    def _last_llrs(self, llr: LlrArray, cancel: Cancel) -> tuple[NDArray[Any], IntArray, IntArray]:
+        """With the iterations and FHTs: by the integer kernel if it applies, or else by stages."""
+        fixed, soft = self._arithmetic, self._kind == "soft"
+        if not isinstance(fixed, FixedPoint) or overrides_of(self):
+            return self._loop(compiled=True).run(llr, cancel)
+        from pcpa.kernels.fixed_point import batch
+
+        last, iterations, subspaces = batch.decode(
+            batch.quantise(llr, fixed.largest, fixed.clip),
+            self.code,
+            self._packed_bases,
+            layer_ends(len(self.collection), self._layers),
+            soft=soft,
+            largest=fixed.largest,
+            omega=self._weight,
+            iterations=self.iterations,
+            early_stop=self.early_stop,
+            cancel=cancel,
+        )
+        return last, iterations, subspaces * (2 if soft else 1)
 
     def _loop(self, compiled: bool) -> StagedLoop:
         """The staged loop, whose built-in operations are compiled, or else in NumPy."""
@@ -363,6 +398,8 @@ class PCPA(Decoder):
 
     @property
     def _arithmetic(self) -> Arithmetic:
+        if self._heeds_bits and self.bits is not None:
+            return FixedPoint.of(self.bits, self.clip)
         return Arithmetic(rules.checked_rule(self.rule), self.clip)
 
     @property
@@ -378,6 +415,12 @@ class PCPA(Decoder):
         from pcpa.kernels.projection import coset_tables
 
         return coset_tables.pack(self.collection.array, self.code.m)
+
+    @cached_property
+    def _packed_bases(self) -> NDArray[np.uint16]:
+        from pcpa.kernels.fixed_point import batch
+
+        return batch.pack(self.collection.array, self.code.m)
 
 
 def _all_subspaces(decoder: PCPA) -> Collection:
@@ -405,6 +448,10 @@ class CPA(PCPA):
         Whether a word is finished as soon as an iteration leaves a codeword.
     clip
         If given, every LLR is limited to ± this at the start of each iteration.
+    bits
+        If given, from 2 to 8, decode in bit-true fixed point with LLRs of so many bits. The rule
+        is then min-sum, ω is rounded to a power of two, and the largest integer stands for the
+        LLR `clip`, or 8.
 
     Raises
     ------
@@ -440,5 +487,7 @@ class CPA(PCPA):
         rule: RuleChoice = RULE,
         early_stop: EarlyStop = True,
         clip: Clip = None,
+        bits: Bits = None,
     ) -> None:
-        super().__init__(code, Collection.all(code), iterations, scale, rule, early_stop, clip)
+        every = Collection.all(code)
+        super().__init__(code, every, iterations, scale, rule, early_stop, clip, bits)

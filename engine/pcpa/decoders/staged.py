@@ -103,12 +103,12 @@ class StagedLoop:
                     cancel.check()
                     total[words] += self._vote(llr[words], chosen[words, part], part, recorder)
                 scaled = arithmetic.scale(total, self.omega)
-                updated = arithmetic.saturate(self._update(llr, channel[active], scaled))
-                result.llr[active] = updated
+                updated = self._update(llr, channel[active], scaled)
+                result.llr[active] = stored = arithmetic.saturate(updated)
                 result.fhts[active] += chosen[:, layer].sum(axis=1) * self._transforms
-                codeword, settled = self._finished(llr, updated)
+                codeword, settled = self._finished(llr, stored)
                 if recorder:
-                    values = (each[0] for each in (llr, total, scaled, updated))
+                    values = (each[0] for each in (llr, total, scaled, updated, stored))
                     recorder.add_layer(Layer(range(layer.start, layer.stop), *values), lifted[0])
                     recorder.stop = "codeword" if codeword else "settled" if settled else "limit"
                 going = ~(codeword | settled)

@@ -27,6 +27,8 @@ class Layer:
     """The sum of these subspaces' votes."""
     scaled: FloatArray
     """ω times `total`, as `update` got it."""
+    updated: FloatArray
+    """What `update` returned, before fixed point rounds and saturates it."""
     llr_out: FloatArray
 
 

@@ -20,7 +20,7 @@ from pcpa.subspaces.collection import Collection
 
 _STORED_KINDS = ("pcpa", "soft")  # RPA's trace works its lower levels out on demand.
 _SCALARS = ("rule", "weight", "clip", "kind", "stop", "fhts", "word_length", "unit")
-_BY_POSITION = ("llr_in", "total", "scaled", "llr_out")
+_BY_POSITION = ("llr_in", "total", "scaled", "updated", "llr_out")
 _BY_SUBSPACE = (
     "chosen", "projected", "spectrum", "peak", "decoded", "verdicts", "weights", "unweighted_votes",
 )  # fmt: skip
@@ -130,7 +130,7 @@ def _unpack(data: Mapping[str, Any], name: str, shape: tuple[int, ...]) -> NDArr
     if len(raw) != length or not inflater.eof:
         raise ValueError(f"{name} is damaged, or is not of shape {shape}")
     array = np.frombuffer(raw, "<f8").astype(np.float64).reshape(shape)
-    may_be_infinite = name in ("llr", "verdicts", "total")
+    may_be_infinite = name in ("llr", "verdicts", "total", "updated")
     if (np.isnan(array) if may_be_infinite else ~np.isfinite(array)).any():
         raise ValueError(f"{name} holds a value that is no finite number")
     return array

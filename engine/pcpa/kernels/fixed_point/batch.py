@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from itertools import pairwise, product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,62 +29,63 @@ def pack(bases: IntArray, m: int) -> Bases:
     return (np.hstack([gf2.echelon(bases), gf2.complement(bases, m)]) * LANES).astype(np.uint16)
 
 
+def quantise(llr: LlrArray, largest: int, clip: float) -> Int8Array:
+    """round(L·M/clip) within ±M, in rows as long as `decode` needs them."""
+    integers = np.empty((len(llr), max(llr.shape[1], layer.TILE)), np.int8)
+    _quantise(np.ascontiguousarray(llr), float(largest), float(clip), integers)
+    return integers
+
+
 def decode(
-    llr: LlrArray,
+    integers: Int8Array,
     code: ReedMuller,
-    layers: Sequence[Bases],
+    bases: Bases,
+    layer_ends: Sequence[int],
     *,
     soft: bool,
-    limit: int,
-    clip: float,
-    weight: float,
+    largest: int,
+    omega: float,
     iterations: int,
     early_stop: bool,
     cancel: Cancel,
-) -> tuple[Int8Array, IntArray]:
-    """The final integers, and how many layers each word went through. ω is a power of two."""
-    largest_sum = limit * max(map(len, layers))
-    shape = layer.Shape(
-        code.r,
-        code.m,
-        soft,
-        next(bound for bound in _LLR_BOUNDS if limit <= bound),
-        next(bound for bound in _SUM_BOUNDS if largest_sum <= bound),
-    )
-    shift = min(max(-round(math.log2(weight)), 0), lane_bits(shape.sum_bound) - 1)
-    gain = min(math.ceil(weight), layer.LARGEST_CHANGE)
+) -> tuple[Int8Array, IntArray, IntArray]:
+    """Decode in place. Return each word's LLRs, the iterations begun and the subspaces worked."""
+    llr_bound = next(bound for bound in _LLR_BOUNDS if largest <= bound)
+    sum_bound = next(bound for bound in _SUM_BOUNDS if largest * layer_ends[1] <= bound)
+    shape = layer.Shape(code.r, code.m, soft, llr_bound, sum_bound)
+    apply_layer, words = layer.compiled(shape), len(integers)
+    shift = min(max(-round(math.log2(omega)), 0), lane_bits(sum_bound) - 1)
+    gain = min(math.ceil(omega), layer.LARGEST_CHANGE)
 
-    integers = np.empty((len(llr), shape.row_length), np.int8)
-    _quantise(llr, float(limit), clip, integers)
-    memory, unfinished = _aligned(shape.memory_size), _aligned(len(llr) + LANES)
-    used, pending = np.zeros(len(llr), np.int64), np.arange(len(llr), dtype=np.int64)
-    for done in range(iterations * len(layers)):
+    memory, unfinished = _aligned(shape.memory_size), _aligned(words + LANES)
+    worked, pending = np.zeros(words, np.int64), np.arange(words, dtype=np.int64)
+    for done, (start, stop) in product(range(iterations), pairwise(layer_ends)):
         if not len(pending):
             break
-        bases = layers[done % len(layers)]
-        layer.compiled(shape)(
-            integers, pending, bases, limit, shift, gain, unfinished, memory, cancel.flag
-        )
+        apply_layer(
+            integers, pending, bases[start:stop], largest, shift, gain, unfinished, memory,
+            cancel.flag,
+        )  # fmt: skip
         cancel.check()
-        used[pending] = done + 1
-        if early_stop:
+        worked[pending] = done * len(bases) + stop
+        if early_stop:  # The unfinished words are packed into full vectors again.
             pending = pending[unfinished[: len(pending)] != 0]
-    return integers[:, : code.n], used
+    return integers[:, : code.n], -(-worked // len(bases)), worked
 
 
-def _aligned(size: int) -> NDArray[Any]:
+def _aligned(size: int) -> Int8Array:
     memory = np.empty(size + 64, np.int8)
     return memory[-memory.ctypes.data % 64 :]
 
 
 @kernel
-def _quantise(llr: LlrArray, limit: float, clip: float, integers: Int8Array) -> None:
+def _quantise(llr: LlrArray, largest: float, clip: float, integers: Int8Array) -> None:
     words, n = llr.shape
     for word in range(words):
         row = advance(items_of(llr), word * n)
         out = advance(items_of(integers), word * integers.shape[1])
         for z in range(n):
-            steps = np.float64(row[z]) * limit / clip
-            steps = steps if steps < limit else limit
-            steps = steps if steps > -limit else -limit
+            steps = np.float64(row[z]) * largest / clip
+            steps = steps if steps < largest else largest
+            steps = steps if steps > -largest else -largest
             out[z] = np.int32(steps + math.copysign(_BELOW_HALF, steps))

@@ -47,7 +47,7 @@ class _Arguments(NamedTuple):
     row_count: Any
     bases: Any
     subspaces: Any
-    limit: Any
+    largest: Any
     shift: Any
     gain: Any
     unfinished: Any
@@ -60,10 +60,10 @@ def compiled(shape: Shape) -> Callable[..., None]:
     """Update `llr[rows]` with ω = gain/2^shift, and flag the rows that are then no codewords."""
     r, m, soft, llr_bound, sum_bound = shape
 
-    def layer(llr, rows, bases, limit, shift, gain, unfinished, memory, cancel):  # type: ignore[no-untyped-def]
+    def layer(llr, rows, bases, largest, shift, gain, unfinished, memory, cancel):  # type: ignore[no-untyped-def]
         _emit(
             r, m, soft, llr_bound, sum_bound,
-            (items_of(llr), items_of(rows), len(rows), items_of(bases), len(bases), limit, shift,
+            (items_of(llr), items_of(rows), len(rows), items_of(bases), len(bases), largest, shift,
              gain, items_of(unfinished), items_of(memory), items_of(cancel)),
         )  # fmt: skip
 
@@ -100,7 +100,7 @@ def _layer(emit: Emitter, shape: Shape, given: _Arguments) -> None:
             word.sizes[z], word.signs[z] = abs(llr[z]), llr[z].sign_mask()
             votes[z] = sums[z] = zero
 
-        group = builder.udiv(INT64(votes.bound), given.limit)
+        group = builder.udiv(INT64(votes.bound), given.largest)
         for start in emit.count(INT64(0), given.subspaces, group):
             stop = _least(builder, builder.add(start, group), given.subspaces)
             cancelled = builder.load_atomic(given.cancel, "monotonic", 1)
@@ -117,8 +117,8 @@ def _layer(emit: Emitter, shape: Shape, given: _Arguments) -> None:
         for z in emit.range(n):
             change = _weighted(emit, sums[z], given).negated_where(word.signs[z])
             new = llr[z] + change if shape.soft else change
-            limit = emit.repeat(given.limit, bound)
-            llr[z] = new.minimum(limit).maximum(zero - limit)
+            largest = emit.repeat(given.largest, bound)
+            llr[z] = new.minimum(largest).maximum(zero - largest)
         rows.store(llr)
         flags = Buffer(builder, given.unfinished, 1)
         flags[Index(builder, first)] = _outside_code(emit, shape, llr)
