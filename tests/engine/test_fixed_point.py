@@ -46,6 +46,10 @@ def hard_words(code, clip):
         (3, 5, 155, 8, 1, 0),  # The sums outgrow int16.
         (4, 7, 11, 6, 3, 0),
         (5, 6, 20, 7, 30, 0),
+        (2, 4, 3, 8, 1000, 5),
+        (3, 5, 9, 5, 2, 4),
+        (3, 5, 9, 2, 9, 1),
+        (3, 8, 7, 6, 1, 2),
     ],
 )
 def test_every_integer_is_the_references(r, m, size, bits, scale, layers):
@@ -84,9 +88,10 @@ def test_quantising_takes_halves_away_from_zero(dtype, bits, clip):
 
 def test_a_cpu_without_wide_vectors_gives_the_same_integers():
     program = (
-        "import pcpa; code = pcpa.ReedMuller(3, 5); S = pcpa.Collection.lowest_correlation(code, 9)\n"
-        "text = str(pcpa.PCPA(code, S, bits=5).soft(LLR).tolist())"
-    ).replace("LLR", "[[(7 * i * z + z * z) % 19 - 6.5 for z in range(32)] for i in range(40)]")
+        "import pcpa; code = pcpa.ReedMuller(3, 5); S = pcpa.Collection.random(code, 9); "
+        "llr = [[(7 * i * z + z * z) % 19 - 6.5 for z in range(32)] for i in range(40)]; "
+        "text = str([d(code, S, bits=5).soft(llr).tolist() for d in (pcpa.PCPA, pcpa.SoftPCPA)])"
+    )
     exec(program, here := {})
     generic = os.environ | {"NUMBA_CPU_NAME": "generic"}
     command = [sys.executable, "-c", f"{program}; print(text)"]
@@ -94,7 +99,7 @@ def test_a_cpu_without_wide_vectors_gives_the_same_integers():
 
 
 def test_the_trace_marks_what_saturated_or_became_zero():
-    llr = np.array([30, 8.4, 0.5, 0, -0.6, -9.5, 8, 8] + [8.0] * 24)
+    llr = np.array([30, 8.4, 0.5, 0, -0.6, -9.5, 8, 8] + [3.0, 5.0] * 12)
     trace = pcpa.PCPA(CODE, NINE, bits=4).trace(llr)
     trace = trace_json.from_data(trace_json.to_data(trace))
     assert (trace.word_length, trace.weight, trace.rule, trace.clip) == (4, 0.25, "min-sum", 8)

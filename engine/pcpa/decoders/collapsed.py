@@ -424,6 +424,11 @@ class PCPA(Decoder):
 
 
 def _all_subspaces(decoder: PCPA) -> Collection:
+    """Every subspace of dimension r − 1.
+
+    >>> len(CPA(ReedMuller(3, 5)).collection)
+    155
+    """
     return Collection.all(decoder.code)
 
 

@@ -8,7 +8,7 @@ from pcpa.cancel import Cancel
 from pcpa.code import ReedMuller
 from pcpa.decoders.base import Outcome, hard_decision
 from pcpa.decoders.collapsed import PCPA
-from pcpa.decoders.settings import RULE, Clip, EarlyStop, Iterations, RuleChoice, Scale
+from pcpa.decoders.settings import RULE, Bits, Clip, EarlyStop, Iterations, RuleChoice, Scale
 from pcpa.decoders.staged import Result
 from pcpa.decoders.trace import Kind
 from pcpa.limits import MAX_SUBSPACES
@@ -60,6 +60,8 @@ class SoftPCPA(PCPA):
         Whether a word is finished as soon as a layer leaves a codeword.
     clip
         If given, every LLR is limited to ± this at the start of each layer.
+    bits
+        If given, from 2 to 8, decode in bit-true fixed point, as for `PCPA`.
     layers
         The number of layers, as for `numpy.array_split`. Any beyond |S| are empty, and left out.
 
@@ -101,10 +103,11 @@ class SoftPCPA(PCPA):
         rule: RuleChoice = RULE,
         early_stop: EarlyStop = True,
         clip: Clip = None,
+        bits: Bits = None,
         layers: Layers = _LAYERS,
     ) -> None:
         self.layers = layers
-        super().__init__(code, collection, iterations, scale, rule, early_stop, clip)
+        super().__init__(code, collection, iterations, scale, rule, early_stop, clip, bits)
 
     def _run_kernel(self, llr: LlrArray, cancel: Cancel) -> Outcome:
         last, iterations, fhts = self._decode(llr, cancel)
