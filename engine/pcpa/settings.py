@@ -34,11 +34,17 @@ class Settings:
                 for name, each in known.items()
             }
         pairs = (f"{name}={text}" for name, text in sorted(texts.items()))
-        object.__setattr__(self, "parameters", " ".join(pairs))
+        written = (pair for pair in pairs if pair not in self._unwritten)
+        object.__setattr__(self, "parameters", " ".join(written))
 
     def find_class(self) -> Any:
         """The class of this kind, or None if it is not at hand."""
         raise NotImplementedError
+
+    @property
+    def _unwritten(self) -> tuple[str, ...]:
+        """Pairs that `parameters` leaves out, so that releases which lack them can read it."""
+        return ()
 
     @property
     def title(self) -> str:
@@ -46,7 +52,7 @@ class Settings:
 
     @cached_property
     def texts(self) -> dict[str, str]:
-        return split_pairs(self.parameters.split())
+        return split_pairs(self._unwritten) | split_pairs(self.parameters.split())
 
     @property
     def declared(self) -> dict[str, Parameter]:

@@ -99,7 +99,7 @@ def test_a_cpu_without_wide_vectors_gives_the_same_integers():
 
 
 def test_the_trace_marks_what_saturated_or_became_zero():
-    llr = np.array([30, 8.4, 0.5, 0, -0.6, -9.5, 8, 8] + [3.0, 5.0] * 12)
+    llr = np.array([30, 8.4, 0.5, 0, -0.6, -9.5, 8, 8] + [4.5, 7.0] * 12)
     trace = pcpa.PCPA(CODE, NINE, bits=4).trace(llr)
     trace = trace_json.from_data(trace_json.to_data(trace))
     assert (trace.word_length, trace.weight, trace.rule, trace.clip) == (4, 0.25, "min-sum", 8)

@@ -482,7 +482,7 @@ class CPA(PCPA):
     uses_every_subspace = True
 
     # A dataclass that inherits from this takes no collection, and makes it when first needed.
-    collection: Collection = field(init=False, default=cached_property(_all_subspaces))  # type: ignore[arg-type]
+    collection: Collection = field(init=False, default=cached_property(_all_subspaces))  # type: ignore[assignment]
 
     def __init__(
         self,

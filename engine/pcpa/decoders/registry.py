@@ -47,6 +47,10 @@ class DecoderSettings(Settings):
         return self.user_class.cls if self.user_class else None
 
     @property
+    def _unwritten(self) -> tuple[str, ...]:
+        return ("bits=off",) if self.kind in ("pcpa", "cpa") else ()
+
+    @property
     def title(self) -> str:
         return self.kind.rpartition(":")[2] if self.source else super().title
 

@@ -82,6 +82,8 @@ def _experiment_cells(experiment: Experiment) -> Cells:
     values = settings.values
     if "iterations" in values and not settings.source:  # As in version 1, RPA shows PCPA's others.
         values = DecoderSettings().values | values
+        if values["bits"]:
+            values["rule"] = "min-sum"
     if settings.source:
         suffix = "".join(f":{name}={text}" for name, text in settings.texts.items())
     else:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise, product
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -85,7 +86,7 @@ def _quantise(llr: LlrArray, largest: float, clip: float, integers: Int8Array) -
         row = advance(items_of(llr), word * n)
         out = advance(items_of(integers), word * integers.shape[1])
         for z in range(n):
-            steps = np.float64(row[z]) * largest / clip
+            steps: Any = np.float64(row[z]) * largest / clip
             steps = steps if steps < largest else largest
             steps = steps if steps > -largest else -largest
             out[z] = np.int32(steps + math.copysign(_BELOW_HALF, steps))
