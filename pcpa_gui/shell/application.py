@@ -18,7 +18,7 @@ from pcpa_gui.models import resources
 from pcpa_gui.models.documents import autosave
 from pcpa_gui.models.formatting import count, listing
 from pcpa_gui.shell.window import Window
-from pcpa_gui.widgets import dialogs, theme
+from pcpa_gui.widgets import dialogs, fonts, theme
 
 log = logging.getLogger("pcpa_gui")
 
@@ -28,6 +28,7 @@ def prepare(application: QApplication) -> None:
     application.setApplicationName("pcpa-explorer")
     application.setApplicationDisplayName("PCPA Explorer")
     application.setStyle("Fusion")
+    fonts.install()
     icon = QPixmap()
     icon.loadFromData(resources.read_bytes("icon.svg"))
     application.setWindowIcon(QIcon(icon))

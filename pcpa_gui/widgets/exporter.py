@@ -52,6 +52,9 @@ class Stages(QObject):
         except StopIteration:
             self.task.cancel()
             self.finished.emit()
+        except ValueError as error:
+            self.task.cancel()
+            self.task.failed.emit(str(error))
         else:
             self.task.start(part or (lambda _: None), lambda _: self.run(parts))
 

@@ -16,13 +16,14 @@ from PySide6.QtGui import (
     QTextOption,
 )
 
-from pcpa_gui.widgets import rich_text
+from pcpa_gui.widgets import fonts, rich_text
 
 _LEAST_PIXELS = 8
 
 
 @lru_cache(maxsize=256)
 def font_of(pixels: int) -> QFont:
+    fonts.install()
     face = QFont()
     face.setPixelSize(max(pixels, 1))
     return face
@@ -87,6 +88,7 @@ def fitting(
 
 
 def draw_document(painter: QPainter, document: QTextDocument, at: QPointF, ink: QColor) -> None:
+    fonts.check_glyphs(painter, document)
     context: Any = QAbstractTextDocumentLayout.PaintContext()
     context.palette.setColor(QPalette.ColorRole.Text, ink)
     painter.translate(at)

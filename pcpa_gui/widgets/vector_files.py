@@ -7,6 +7,8 @@ from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF
 from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
+from pcpa_gui.widgets import fonts
+
 _DPI = 96
 
 
@@ -33,6 +35,7 @@ class Pdf(VectorFile):
 
     def __init__(self, size: QSizeF, title: str) -> None:
         super().__init__()
+        fonts.require()
         self.device = QPdfWriter(self._buffer)
         self.device.setResolution(_DPI)
         self.device.setPageSize(QPageSize(size / _DPI, QPageSize.Unit.Inch))
