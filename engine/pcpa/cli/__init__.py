@@ -6,7 +6,7 @@ from typing import Any
 
 import typer
 
-from pcpa.cli import bench, collect, decode, options, overlays, plot, simulate
+from pcpa.cli import bench, collect, decode, options, overlays, plot, simulate, vectors
 from pcpa.cli.repeats import warn_of_repeats
 from pcpa.simulation.backends.base import BackendError
 
@@ -22,6 +22,7 @@ for _command in (simulate.simulate, decode.decode):
     app.command(epilog=options.parameter_help())(_command)
 app.command()(collect.collect)
 app.command(cls=overlays.OrderedCommand)(plot.plot)
+app.command()(vectors.vectors)
 app.command()(bench.bench)
 
 

@@ -106,6 +106,8 @@ def _speed(seconds: float) -> None:
         ("PCPA-64, exact rule, 3 full iterations", _experiment("pcpa:64:early_stop=off")),
         ("PCPA-64, exact rule, early stop", _experiment("pcpa:64")),
         ("PCPA-64, min-sum, early stop", _experiment("pcpa:64:rule=min-sum")),
+        ("PCPA-64, 5 bits, early stop", _experiment("pcpa:64:bits=5")),
+        ("Soft PCPA-64, 5 bits, early stop", _experiment("soft:64:bits=5")),
         ("CPA, early stop", _experiment("cpa")),
         ("RPA, early stop", _experiment("rpa")),
         ("Retry", _experiment("retry")),
