@@ -4,7 +4,7 @@ import hashlib
 import itertools
 from collections.abc import Container
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -75,8 +75,9 @@ class Experiment:
 
     @property
     def compiled_decoder(self) -> Any:
-        """The decoder, once every kernel that a simulation needs has been compiled."""
+        """The decoder, once a simulation's kernels are compiled and its memory is prepared."""
         if "_compiled" not in self.__dict__:
+            _keep_freed_memory()
             self.decoder.run(self.transmit(0, 0, 0)[1], Cancel())
             self.__dict__["_compiled"] = True
         return self.decoder
@@ -122,3 +123,13 @@ class Experiment:
     @cached_property
     def _hash(self) -> int:
         return hash(self._fields)
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Let glibc reuse a simulation's arrays, which saves up to a quarter of its time.
+
+    glibc gives freed memory back to the system above twice the largest block that it has seen
+    freed, and each batch would then fault its pages in again. This block is never touched.
+    """
+    np.empty(30 << 20, np.uint8)

@@ -14,10 +14,6 @@ from pcpa.simulation.experiment import Experiment
 
 _CHUNK_LLRS = 1 << 20  # Held at once: 4 MB, which stays in the processor's cache.
 
-# glibc keeps freed memory up to twice the largest block that it has seen freed. Without this one,
-# which is never touched, each chunk faults its pages in afresh, and takes up to a third longer.
-np.empty(30 << 20, np.uint8)
-
 
 @dataclass(frozen=True)
 class Batch:
