@@ -16,8 +16,9 @@ from pcpa.cancel import Cancel
 from pcpa.decoders.registry import DecoderSettings
 from pcpa.simulation.backends.threads import Threads
 from pcpa.simulation.counting.counts import Counts, StopRule
-from pcpa.simulation.curve import Curve, Point, format_ebn0, parse_ebn0
+from pcpa.simulation.curve import Curve, Point
 from pcpa.simulation.experiment import Experiment
+from pcpa.simulation.point_ranges import format_ebn0, parse_ebn0
 from pcpa.simulation.scheduling.runner import Runner
 from pcpa.simulation.scheduling.schedule import Schedule
 from pcpa.simulation.words import examples

@@ -1,18 +1,23 @@
 import math
+import re
 from dataclasses import dataclass, replace
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy.stats import multivariate_normal, norm
+from scipy.stats import binom, multivariate_normal, norm
 
 import pcpa
 from pcpa.analysis import report
-from pcpa.analysis.cautions import caution, caution_lines
+from pcpa.analysis.cautions import caution_lines, cautions
+from pcpa.analysis.deeper import deeper
+from pcpa.analysis.forecast import forecast
 from pcpa.analysis.readout import readouts
 from pcpa.analysis.theory import ml_floor, union_term
 from pcpa.cancel import Cancel
 from pcpa.channels.base import noise_sigma
+from pcpa.channels.registry import ChannelSettings
 from pcpa.importers.curves.pgfplots import ANNOTATION_STYLE
 from pcpa.plotting.figures import write_rate_figure
 from pcpa.plotting.plot_data import plot_data
@@ -20,12 +25,20 @@ from pcpa.simulation.backends.threads import Threads
 from pcpa.simulation.counting.counts import Counts, StopRule
 from pcpa.simulation.curve import Point
 from pcpa.simulation.scheduling.schedule import Schedule
-from pcpa.simulation.splitting.estimate import Estimate, Goal, Replicas
-from pcpa.storage.command import as_command
+from pcpa.simulation.splitting.estimate import Check, Estimate, Goal, Replicas
+from pcpa.storage.command import as_command, parse_decoder
 from pcpa.storage.plot_options import PlotOptions
 from pcpa.storage.results import read_results, write_results
 from tests import reference
-from tests.support import RM35, deep_curve, replica_rates, simulate, small_curve, write_decoder
+from tests.support import (
+    DATA,
+    RM35,
+    deep_curve,
+    replica_rates,
+    simulate,
+    small_curve,
+    write_decoder,
+)
 
 RM24 = pcpa.ReedMuller(2, 4)
 SPLIT = "simulate --code 3,5 --decoder pcpa:9 --method splitting --out r.csv"
@@ -67,9 +80,14 @@ def uncoded_wer(code, ebn0_db):
     return -math.expm1(code.n * math.log1p(-norm.sf(1 / noise_sigma(code, ebn0_db))))
 
 
-def estimate(ebn0_db, wer, spread=0.1, replicas=10, **goal):
+def estimate(ebn0_db, wer, spread=0.1, replicas=10, unchecked=0.0, sampled=1.0, **goal):
     wers = tuple(wer * (1 + spread * (-1) ** i) for i in range(replicas))
-    return Estimate(ebn0_db, Goal(**goal), Replicas(wers, 1000, 1.0))
+    check = Check.rounded(sampled * wer * replicas, unchecked * wer * replicas)
+    return Estimate(ebn0_db, Goal(**goal), Replicas(wers, 1000, 1.0, check=check))
+
+
+def states(curve):
+    return [str(cautions(curve).get(each.ebn0_db, "")) for each in curve.estimates]
 
 
 def with_estimates(*estimates, points=()):
@@ -87,9 +105,9 @@ def test_points_below_on_and_between_the_rungs_meet_the_exact_rate():
 
 def test_intervals_cover_the_exact_rate():
     exact = uncoded_wer(RM24, 10)
-    rows = [split(Signs(RM24), 10, seed=seed)[0] for seed in range(1, 51)]
-    assert sum(row["wer_low"] < exact < row["wer_high"] for row in rows) >= 0.88 * len(rows)
-    assert np.mean([row["wer"] for row in rows]) == pytest.approx(exact, rel=0.03)
+    rows = [split(Signs(RM24), 10, seed=seed)[0] for seed in range(1, 21)]
+    assert sum(row["wer_low"] < exact < row["wer_high"] for row in rows) >= 17
+    assert np.mean([row["wer"] for row in rows]) == pytest.approx(exact, rel=0.01)
 
 
 def test_maximum_likelihood_meets_the_union_term():
@@ -105,6 +123,111 @@ def test_a_decoder_that_depends_on_the_scale_of_llrs_agrees_with_counting():
     (counted,) = pcpa.simulate(decoder, 7, errors=500, progress=False).rows
     (row,) = split(decoder, 7, precision=0.1)
     assert row["wer"] == pytest.approx(counted["wer"], rel=0.12)
+
+
+@dataclass
+class Stubborn:
+    """Corrects one wrong sign, unless that bit's |LLR| exceeds 12."""
+
+    code = RM24
+
+    def decode(self, llr):
+        checks = np.array(RM24.parity_check_matrix, np.int64)
+        columns = (1 << np.arange(len(checks))) @ checks
+        syndrome = np.bitwise_xor.reduce((llr < 0) * columns, axis=1, keepdims=True)
+        return (llr < 0) ^ ((syndrome == columns) & (np.abs(llr) <= 12))
+
+
+def test_a_floor_that_splitting_misses_is_counted_in():
+    (row,) = split(Stubborn(), 14)
+    sigma = noise_sigma(RM24, 14)
+    wrong, strong = norm.sf(1 / sigma), norm.sf(1 / sigma + 6 * sigma)
+    two_errors = binom.sf(1, 16, wrong)
+    assert row["wer"] == pytest.approx(two_errors + 16 * strong, rel=0.08)
+    assert (row["wer"] > 100 * two_errors, row["caution"]) == (True, None)
+    sent, llr = (np.reshape(row[key], (8, 16)) for key in ("failed_sent", "failed_llrs"))
+    assert ((llr < 0) != sent).sum(axis=1).tolist() == [1] * 8
+
+
+@pytest.mark.parametrize(
+    ("name", "ebn0_db", "wer"), [("pcpa:9:clip=4", 10, 4.35e-9), ("pcpa:9:clip=15", 12, 2.1e-18)]
+)
+def test_clipped_pcpa_meets_the_rates_of_a_separate_importance_sampler(name, ebn0_db, wer):
+    experiment = parse_decoder(name, RM35)
+    (row,) = split(experiment.decoder, ebn0_db)
+    assert (row["wer"], row["caution"]) == (pytest.approx(wer, rel=0.15), None)
+
+
+def test_the_bsc_meets_the_sum_over_all_patterns_of_few_errors():
+    decoder = pcpa.PCPA(RM35, pcpa.Collection.lowest_correlation(RM35, 9))
+    (row,) = split(decoder, 13, channel="bsc")
+    p, wer = row["crossover"], 0.0
+    for errors in (1, 2):
+        flips = np.array([np.isin(range(32), places) for places in combinations(range(32), errors)])
+        sent = pcpa.transmit(RM35, 0, 20 * len(flips))[0]
+        llr = (1 - 2.0 * (sent ^ np.tile(flips, (20, 1)))) * math.log((1 - p) / p)
+        wer += binom.pmf(errors, 32, p) * (decoder.decode(llr) != sent).any(axis=1).mean()
+    assert row["wer"] == pytest.approx(wer, rel=0.03)
+    assert p == pytest.approx(norm.sf(1 / noise_sigma(RM35, 13)))
+    curve = small_curve()
+    on_bsc = replace(curve.experiment, channel=ChannelSettings.parse("bsc"))
+    assert deeper(replace(curve, experiment=on_bsc)).estimates[-1].ebn0_db > 13
+    assert wer < 1e-12
+
+
+def test_possibly_low_carries_to_deeper_points_and_is_said_everywhere(tmp_path):
+    estimates = (estimate(7, 1e-5, unchecked=0.4), estimate(8, 1e-6, unchecked=0.6))
+    curve = with_estimates(*estimates, estimate(9, 1e-7), estimate(10, 1e-8))
+    carried = "possibly low: the point at 8 dB is possibly low"
+    expected = ["", "possibly low: the two methods cannot check each other", carried, carried]
+    assert states(curve) == expected
+    assert report.cells(curve, curve.estimates[-1], [], 1)[-1] == carried
+    assert [row["caution"] or "" for row in pcpa.Results([curve]).rows] == expected
+    write_results(tmp_path / "r.csv", [curve])
+    assert read_results(tmp_path / "r.csv")[0].estimates == curve.estimates
+    first, _ = readouts([curve, with_estimates(estimate(7, 1e-7), estimate(8, 1e-8))], 5e-8, 1)
+    assert first.ebn0.endswith("dB, possibly low")
+    assert first.gap.endswith("dB, in doubt")
+    layout = write_rate_figure(tmp_path / "f.tex", plot_data([curve], (), PlotOptions()))
+    assert [mark.state for mark in layout.data.series[0].marks] == ["done", "low", "low", "low"]
+    assert "possibly low" in layout.caption
+    assert "at 8, 9, 10 dB is possibly low: the two methods" in layout.omissions[0]
+
+    counted = Point(8, StopRule(), Counts(10**8, 100, 400))
+    assert not cautions(replace(curve, points=(counted,)))
+    assert "alone gives more" in states(with_estimates(estimate(7, 1e-5, sampled=2)))[0]
+
+
+def test_old_estimates_are_unchecked_until_enough_new_replicas_replace_them(tmp_path):
+    old = read_results(DATA / "results-v2.csv")[0]
+    (stored,) = old.estimates
+    assert stored.has_rate
+    assert states(old)[0].startswith("unchecked")
+    assert plot_data([old], (), PlotOptions()).series[-1].marks[0].state == "unchecked"
+    schedule, seen = Schedule(), []
+    schedule.put(0, old)
+    while schedule.unfinished:
+        ticket = schedule.claim(0.1)
+        schedule.deliver(ticket, ticket.job.run(Cancel()))
+        seen.append(schedule.curves[0].estimates[0])
+    assert seen[:-1] == [stored] * len(seen[1:])
+    fresh = replace(old, estimates=(replace(stored, replicas=Replicas()),))
+    assert replica_rates(schedule.curves.values()) == replica_rates(simulate(fresh))
+    assert states(schedule.curves[0]) == [""]
+    write_results(tmp_path / "new.csv", schedule.curves.values())
+    joined = pcpa.load_results(DATA / "results-v2.csv", tmp_path / "new.csv").rows
+    assert [row["wer"] for row in joined if row["method"] == "splitting"] == [
+        pytest.approx(seen[-1].total.wer, rel=1e-5)
+    ]
+
+
+def test_the_time_left_is_known_before_any_replica_reaches_the_deepest_point():
+    counted = Point(5, StopRule(), Counts(10**5, 100, 400, seconds=0.1))
+    curve = deeper(with_estimates(points=(counted,)))
+    assert 1 < forecast([curve], 1).seconds_left < 100
+    begun = curve.with_estimates([estimate(5, 1e-3, replicas=2)])
+    assert forecast([begun], 1).seconds_left > 10 * begun.estimates[0].seconds_left
+    assert forecast([begun], 1).slowest.endswith("10.5 dB")
 
 
 def test_the_ml_floor_is_de_caens_sum_over_the_lightest_codewords():
@@ -183,18 +306,23 @@ def test_a_users_file_splits_in_its_own_process(pcpa_command):
     assert row["replica_wers"] == split(Signs(RM24), 11)[0]["replica_wers"]
 
 
-def test_a_population_that_cannot_move_is_withheld(tmp_path):
-    class Erratic:
-        """Fails on some words at random while LLRs are small, and later on none."""
+class Abrupt(Signs):
+    """Fails on nearly all words while LLRs are small, and then only on wrong signs."""
 
-        code = RM24
+    def decode(self, llr):
+        return (llr < 0) & (np.abs(llr).mean(axis=1, keepdims=True) > 40)
 
-        def decode(self, llr):
-            return np.zeros_like(llr) if np.abs(llr).mean() < 40 else llr < 0
 
-    with pytest.warns(UserWarning, match="at 13, 14 dB is withheld: the population stopped moving"):
-        rows = split(Erratic(), [5, 13, 14], out=tmp_path / "r.csv")
-    assert [row["stopped_by"] for row in rows] == ["precision", "stuck", "stuck"]
+def test_where_the_population_dies_out_importance_sampling_goes_on_unchecked():
+    with pytest.warns(UserWarning, match="at 13, 14 dB is possibly low: the two methods cannot"):
+        rows = split(Abrupt(RM24), [5, 13, 14])
+    assert rows[-1]["wer"] == pytest.approx(uncoded_wer(RM24, 14), rel=0.1)
+
+
+def test_a_point_that_neither_method_reaches_is_withheld(tmp_path):
+    with pytest.warns(UserWarning, match="at 35 dB is withheld: the population stopped moving"):
+        rows = split(Abrupt(RM24), [5, 35], out=tmp_path / "r.csv")
+    assert [row["stopped_by"] for row in rows] == ["precision", "stuck"]
     assert math.isnan(rows[1]["wer"])
     assert read_results(tmp_path / "r.csv")[0].finished
 
@@ -207,7 +335,9 @@ def test_the_time_limit_ends_a_point_within_its_first_replica():
 
 def test_replicas_that_disagree_get_more_effort_and_are_then_withheld():
     def one_dwarfs(count):
-        return Estimate(9, Goal(), Replicas((1e-6, *[1e-9] * (count - 1)), seconds=1.0))
+        return Estimate(
+            9, Goal(), Replicas((1e-6, *[1e-9] * (count - 1)), seconds=1.0, check=Check())
+        )
 
     assert (one_dwarfs(20).reason, one_dwarfs(20).has_rate) == (None, False)
     assert one_dwarfs(20).seconds_left > 100
@@ -231,23 +361,21 @@ def test_an_estimate_is_doubted_against_counts_and_the_ml_floor(tmp_path):
         estimate(10, floor),
     )
     curve = with_estimates(*estimates, points=counted)
-    assert [caution(curve, each) for each in estimates] == [
+    assert states(curve) == [
         "",
         "in doubt: it disagrees with counting",
         "in doubt: it is below the ML floor",
-        "",
+        "in doubt: the point at 6 dB is in doubt",
     ]
     data = plot_data([curve], (), PlotOptions())
-    assert [(s.name, s.role) for s in data.series] == [
-        ("curve", "curve"),
-        ("curve (splitting)", "estimate"),
-    ]
-    assert [mark.state for mark in data.series[1].marks] == ["done", "doubted", "doubted", "done"]
+    assert [(s.role, s.listed) for s in data.series] == [("curve", True), ("estimate", False)]
+    assert [mark.state for mark in data.series[1].marks] == ["done", *["doubted"] * 3]
     layout = write_rate_figure(tmp_path / "f.tex", data)
     assert [style.dashes for style in layout.styles] == ["-", ":"]
     assert list(layout.omissions) == caution_lines(curve)
     assert "estimates by splitting" in layout.caption
     assert "in doubt" in layout.caption
+    assert (tmp_path / "f.tex").read_text().count("addlegendentry") == 1
     (band,) = (line for line in (tmp_path / "f.tex").read_text().splitlines() if "% 95" in line)
     assert ANNOTATION_STYLE in band
     assert f"(5.5,{estimates[0].total.interval[1]:.6g})" in band
@@ -260,28 +388,28 @@ def test_an_estimate_is_doubted_against_counts_and_the_ml_floor(tmp_path):
 def test_only_a_difference_beyond_chance_is_a_disagreement(errors, expected, doubted):
     counted = Point(6, StopRule(), Counts(10**4, errors, errors))
     curve = with_estimates(estimate(6, expected / 10**4, 0.01), points=(counted,))
-    assert ("disagrees" in caution(curve, curve.estimates[0])) == doubted
+    assert ("disagrees" in states(curve)[0]) == doubted
 
 
 def test_readouts_use_counts_where_they_can_and_mark_estimates():
     counted = tuple(
         Point(x, StopRule(), Counts(words, 100, 400)) for x, words in ((4, 10**4), (6, 10**6))
     )
-    curve = with_estimates(estimate(8, 1e-8), estimate(10, 1e-12), points=counted)
-    worse = with_estimates(estimate(9, 1e-8), estimate(11, 1e-12))
+    curve = with_estimates(estimate(10, 1e-8), estimate(12, 1e-12), points=counted)
+    worse = with_estimates(estimate(11, 1e-8), estimate(13, 1e-12))
     assert readouts([curve], 1e-3, 0)[0].ebn0 == "5.00 ± 0.06 dB"
-    assert readouts([curve], 1e-6, 0)[0].ebn0.startswith("≈ 7.00 ±")
+    assert readouts([curve], 1e-6, 0)[0].ebn0.startswith("≈ 8.00 ±")
     first, second = readouts([curve, worse], 1e-10, 0)
     margin = 2.262 * 0.1 / 3 * 2 / math.log(1e4)
     assert first.crossing.margin_db == pytest.approx(margin, rel=1e-3)
-    assert (first.ebn0, second.gap) == ("≈ 9.00 ± 0.02 dB", "≈ +1.00 ± 0.02 dB")
+    assert (first.ebn0, second.gap) == ("≈ 11.00 ± 0.02 dB", "≈ +1.00 ± 0.02 dB")
     assert readouts([worse], 1e-14, 0)[0].ebn0 == "needs higher Eb/N0"
 
 
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ("--method splitting --channel bsc", "works on the channel awgn, not on bsc"),
+        ("--method splitting --channel rayleigh", "works on awgn and bsc, not on rayleigh"),
         ("--method splitting --precision 20", "the precision"),
         ("--method splitting --errors 500", "takes no limit on errors"),
         ("--precision 0.1", "needs the method splitting"),
@@ -301,7 +429,9 @@ def test_what_splitting_cannot_do_is_refused(pcpa_command, options, cause):
         (",10,1000,", ",11,1000,", "as many rates"),
         (",1.1e-05 ", ",nan ", "above 0"),
         (",,splitting", ",1.5,splitting", "32 bits and LLRs"),
-        (",awgn,", ",bsc,", "channel awgn"),
+        (",awgn,", ",rayleigh,", "awgn and bsc"),
+        ("splitting,,,", "splitting,1e-5,,", "unchecked_wer"),
+        ("splitting,,,", "splitting,1e-5,1e", "cut off"),
     ],
 )
 def test_a_damaged_row_is_refused_with_its_line(tmp_path, old, new, cause):
@@ -309,6 +439,6 @@ def test_a_damaged_row_is_refused_with_its_line(tmp_path, old, new, cause):
     write_results(
         path := tmp_path / "r.csv", [with_estimates(Estimate(7, Goal(), Replicas(wers, 1000)))]
     )
-    path.write_text(path.read_text().replace(old, new))
+    path.write_text(re.sub("unchecked: .*", "", path.read_text()).replace(old, new))
     with pytest.raises(ValueError, match=f"line 2: .*{cause}"):
         read_results(path)

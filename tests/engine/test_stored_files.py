@@ -32,6 +32,7 @@ READERS = {
     "collection-v1.json": read_collection,
     "workspace-v2.pcpa": read_workspace,
     "results-v2.csv": read_results,
+    "results-v3.csv": read_results,
 }
 
 
@@ -87,12 +88,14 @@ def test_version_2_files_open_whole(tmp_path):
     old, new = (json.loads(f.read_text()) for f in (DATA / "workspace-v2.pcpa", tmp_path / "again"))
     assert kept(old, new)
     curves = join(read_results(DATA / "results-v2.csv"))
-    assert format_results(curves) == (DATA / "results-v2.csv").read_text()
+    stored = (DATA / "results-v2.csv").read_text().replace("results-2", "results-3").splitlines()
+    assert [line.rsplit(",", 3)[0] for line in format_results(curves).splitlines()] == stored
     assert tuple(curves) == document.curves
 
 
-def test_version_2_estimates_are_those_of_a_new_run():
-    stored = read_results(DATA / "results-v2.csv")[0]
+def test_version_3_estimates_are_those_of_a_new_run():
+    (stored,) = read_results(DATA / "results-v3.csv")
+    assert format_results([stored]) == (DATA / "results-v3.csv").read_text()
     unbegun = replace(stored.estimates[0], replicas=Replicas())
     (again,) = simulate(replace(stored, estimates=(unbegun,)))
     assert again.estimates[0].replicas.wers == stored.estimates[0].replicas.wers

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF
 from pcpa.channels.registry import ChannelSettings
 from pcpa.simulation.counting.counts import Counts, StopRule
 from pcpa.simulation.curve import Point
-from pcpa.simulation.splitting.estimate import Estimate, Goal, Replicas
+from pcpa.simulation.splitting.estimate import Check, Estimate, Goal, Replicas
 from pcpa.storage.workspace import read_workspace, write_workspace
 from tests.gui.test_simulate import curves, legend
 from tests.support import deep_curve, replica_rates, simulate, small_curve
@@ -29,7 +29,7 @@ def test_go_deeper_draws_estimates_whose_failures_replay_also_after_reopening(us
     (curve,) = curves(user)
     assert [each.ebn0_db for each in curve.estimates] == [4, 5, *np.arange(5.5, 11, 0.5)]
     assert replica_rates([curve])[0][:2] == replica_rates(simulate(deep_curve((4.0, 5.0))))[0]
-    assert legend(view)[-1].endswith("(splitting)")
+    assert len(set(legend(view))) == 1
     counted, estimated = view.rates.drawings
     assert (counted.band.polygon().size(), estimated.band.polygon().size()) == (0, 26)
     assert not estimated.bars.isVisible()
@@ -58,8 +58,8 @@ def test_go_deeper_draws_estimates_whose_failures_replay_also_after_reopening(us
 def test_doubted_and_withheld_estimates_are_named(user, view):
     counted = Point(6, StopRule(), Counts(10**5, 100, 400))
     estimates = (
-        Estimate(6, Goal(), Replicas((3e-4, 3.2e-4) * 5, 1000, 1.0)),
-        Estimate(7, Goal(), Replicas(seconds=1.0, stuck=True)),
+        Estimate(6, Goal(), Replicas((3e-4, 3.2e-4) * 5, 1000, 1.0, check=Check(3e-3))),
+        Estimate(7, Goal(), Replicas(seconds=1.0, stuck=True, check=Check())),
     )
     user.simulation.insert(replace(small_curve(), points=(counted,), estimates=estimates))
     user.settle()
@@ -71,7 +71,7 @@ def test_doubted_and_withheld_estimates_are_named(user, view):
 
 def test_a_curve_on_another_channel_cannot_go_deeper(user, view):
     curve = small_curve()
-    experiment = replace(curve.experiment, channel=ChannelSettings.parse("bsc"))
+    experiment = replace(curve.experiment, channel=ChannelSettings.parse("rayleigh"))
     user.simulation.insert(replace(curve, experiment=experiment))
     user.settle()
     assert not view.deeper.isEnabled()

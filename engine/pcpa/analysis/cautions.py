@@ -1,6 +1,8 @@
-"""Checks on an estimate from outside. Its replicas cannot reveal what they all miss."""
+"""Why an estimate may be wrong beyond its interval. Replicas cannot reveal what they all miss."""
 
 import math
+from dataclasses import dataclass
+from typing import Literal
 
 from pcpa.analysis.intervals import Z_95
 from pcpa.analysis.theory import ml_floor
@@ -13,21 +15,63 @@ from pcpa.simulation.splitting.estimate import MIN_REPLICAS, Estimate, Replicas
 _FLOOR_MARGINS = 2
 _UNLIKELY = 0.0015  # Three standard deviations. At two, most plots would have a false alarm.
 _NARROWEST_MARGIN = 1e-3
+_MOST_UNCHECKED = 0.5  # The share of the WER that may rest on splitting alone.
+_MOST_EXCESS = 1.3  # How many times the estimate importance sampling alone may give.
+_CONFIRMING_ERRORS = 30  # A count of so many that agrees with an estimate checks it.
 _PLACES_LISTED = 5
 
 
-def doubt(curve: Curve, estimate: Estimate) -> str:
-    """What speaks against the estimate's rate, if anything."""
+@dataclass(frozen=True)
+class Caution:
+    label: Literal["withheld", "unchecked", "in doubt", "possibly low"]
+    reason: str
+    carried: bool = False
+    """Whether it comes from a shallower point."""
+
+    def __str__(self) -> str:
+        return f"{self.label}: {self.reason}"
+
+
+def cautions(curve: Curve) -> dict[float, Caution]:
+    """By Eb/N0, for the estimates that have one. Doubt at one point carries to all deeper ones."""
+    if "_cautions" not in curve.__dict__:  # Tables ask for each row, and a curve never changes.
+        found, carried = {}, None
+        for estimate in curve.estimates:
+            own = _own_caution(curve, estimate)
+            if caution := own or (carried if estimate.total.wers else None):
+                found[estimate.ebn0_db] = caution
+            if own and not (carried or estimate.total.predates_check or estimate.is_cut_short):
+                label = "in doubt" if own.label == "withheld" else own.label
+                reason = f"the point at {estimate.ebn0_db:g} dB is {own.label}"
+                carried = Caution(label, reason, carried=True)
+        curve.__dict__["_cautions"] = found
+    result: dict[float, Caution] = curve.__dict__["_cautions"]
+    return result
+
+
+def _own_caution(curve: Curve, estimate: Estimate) -> Caution | None:
     total = estimate.total
-    if not estimate.has_rate or not (estimate.total_reason or len(total.wers) >= MIN_REPLICAS):
-        return ""
-    top = total.wer * math.exp(_FLOOR_MARGINS * total.log_margin)
-    if top < ml_floor(curve.experiment.code, estimate.ebn0_db):
-        return "it is below the ML floor"
+    if estimate.withheld:
+        return Caution("withheld", estimate.withheld)
+    if total.predates_check:
+        return Caution("unchecked", "it is from splitting alone; resume it to check it")
+    if not (estimate.has_rate and (check := total.mean_check)):
+        return None
     point = curve.point(estimate.ebn0_db)
-    if point and point.total.words and _chance(point.total, total) < _UNLIKELY:
-        return "it disagrees with counting"
-    return ""
+    counts = point.total if point else Counts()
+    if estimate.total_reason or len(total.wers) >= MIN_REPLICAS:
+        top = total.wer * math.exp(_FLOOR_MARGINS * total.log_margin)
+        if top < ml_floor(curve.experiment.code, estimate.ebn0_db):
+            return Caution("in doubt", "it is below the ML floor")
+        if counts.words and _chance(counts, total) < _UNLIKELY:
+            return Caution("in doubt", "it disagrees with counting")
+    if counts.word_errors >= _CONFIRMING_ERRORS:
+        return None
+    if check.unchecked > _MOST_UNCHECKED * total.wer:
+        return Caution("possibly low", "the two methods cannot check each other")
+    if check.sampled > max(_MOST_EXCESS * total.wer, total.interval[1]):
+        return Caution("possibly low", "importance sampling alone gives more")
+    return None
 
 
 def _chance(counts: Counts, replicas: Replicas) -> float:
@@ -44,22 +88,20 @@ def _chance(counts: Counts, replicas: Replicas) -> float:
     return float(min(at_most, at_least))
 
 
-def caution(curve: Curve, estimate: Estimate) -> str:
-    """That the estimate is withheld or in doubt, and why."""
-    if estimate.withheld:
-        return f"withheld: {estimate.withheld}"
-    reason = doubt(curve, estimate)
-    return reason and f"in doubt: {reason}"
-
-
 def caution_lines(curve: Curve) -> list[str]:
     """A line for each kind of caution, with the points that have it."""
-    points: dict[str, list[str]] = {}
-    for estimate in curve.estimates:
-        if text := caution(curve, estimate):
-            points.setdefault(text, []).append(f"{estimate.ebn0_db:g}")
-    subject = f"the estimate of “{curve.name}”"
-    lines = [f"{subject} at {_places(at)} dB is {text}" for text, at in points.items()]
+    places: dict[str, list[str]] = {}
+    reasons: dict[str, dict[str, None]] = {}
+    for ebn0_db, caution in cautions(curve).items():
+        places.setdefault(caution.label, []).append(f"{ebn0_db:g}")
+        known = reasons.setdefault(caution.label, {})
+        if not (caution.carried and known):
+            known[caution.reason] = None
+    lines = [
+        f"the estimate of “{curve.name}” at {_places(at)} dB is {label}: "
+        + ", or ".join(reasons[label])
+        for label, at in places.items()
+    ]
     settings = curve.experiment.settings
     if settings.user_class and settings.parameters in settings.user_class.unrepeatable:
         lines.append(

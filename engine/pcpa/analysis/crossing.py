@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from itertools import pairwise, product
 
+from pcpa.analysis.cautions import cautions
 from pcpa.analysis.intervals import Z_95
 from pcpa.analysis.pairing import error_covariance
 from pcpa.simulation.curve import Curve, Point
@@ -50,6 +51,8 @@ class Crossing:
     influences: tuple[Influence, ...] = ()
     estimated: bool = False
     """Whether one of the two points is from splitting."""
+    caution: str = ""
+    """The label of a caution on one of the two points, such as "possibly low"."""
 
     def gap_to(self, other: "Crossing") -> tuple[float, float]:
         """The gap in dB and its margin. The noise that both curves saw cancels in part."""
@@ -82,12 +85,15 @@ def _estimated_crossing(curve: Curve, wer: float) -> Crossing | None:
             share = math.log(a / wer) / drop
             # The margins add up, as two estimates come from the same replicas and err together.
             margin = (1 - share) * _log_margin(left) + share * _log_margin(right)
+            estimated = [each.ebn0_db for each in (right, left) if isinstance(each, Estimate)]
+            found = filter(None, map(cautions(curve).get, estimated))
             return Crossing(
                 left.ebn0_db + share * width,
                 margin * width / drop,
                 0.0,
                 not (left.total_reason and right.total_reason),
-                estimated=isinstance(left, Estimate) or isinstance(right, Estimate),
+                estimated=bool(estimated),
+                caution=next((each.label for each in found), ""),
             )
     return None
 

@@ -5,9 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pcpa.analysis import report
+from pcpa.analysis.theory import waterfall_start_db
 from pcpa.simulation.curve import Curve, Point
 from pcpa.simulation.scheduling.waterfall import may_grow
-from pcpa.simulation.splitting.estimate import Estimate
+from pcpa.simulation.splitting.estimate import MIN_REPLICAS, Estimate
+
+_WORDS_PER_SQUARE_DB = 10_000  # A first guess at a replica's time, in counted words.
 
 
 @dataclass(frozen=True)
@@ -65,7 +68,11 @@ def _seconds_spent(curve: Curve) -> float:
 
 def _seconds_left(curve: Curve, point: Point | Estimate) -> float:
     """On one thread. A point with no errors yet is judged by the points before it."""
-    if isinstance(point, Estimate) or point.counts.word_errors:
+    if isinstance(point, Estimate):
+        return (
+            _guessed_seconds(curve, point) if math.isnan(point.seconds_left) else point.seconds_left
+        )
+    if point.counts.word_errors:
         return point.seconds_left
     before = [p for p in curve.points if p.ebn0_db < point.ebn0_db and p.counts.word_errors]
     if not before:
@@ -78,3 +85,20 @@ def _seconds_left(curve: Curve, point: Point | Estimate) -> float:
     errors_in = point.stop.errors / max(min(wer, 1 / (point.counts.words + 1)), 1e-300)
     words = min(errors_in, point.stop.words_left(point.counts))
     return min(words * timed.per_word(timed.seconds), point.stop.seconds or math.inf)
+
+
+def _guessed_seconds(curve: Curve, estimate: Estimate) -> float:
+    """For a point that no replica has reached. A climb's time grows as its height squared."""
+    start_db = waterfall_start_db(curve.experiment.code)
+
+    def square_db(each: Estimate) -> float:
+        return max(each.ebn0_db - start_db, 1.0) ** 2
+
+    if reached := [each for each in curve.estimates if each.replicas.wers]:
+        last = reached[-1]
+        pace = last.replicas.seconds / len(last.replicas.wers) / square_db(last)
+    elif counted := [point.counts for point in curve.points if point.counts.words]:
+        pace = counted[-1].per_word(counted[-1].seconds) * _WORDS_PER_SQUARE_DB
+    else:
+        return math.nan
+    return min(MIN_REPLICAS * pace * square_db(estimate), estimate.goal.seconds or math.inf)

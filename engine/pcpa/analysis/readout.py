@@ -24,7 +24,7 @@ def readouts(
 ) -> list[Readout]:
     """One for each curve, then one for each overlay. An overlay has no counts, so no margin.
 
-    What rests on splitting begins with ≈.
+    What rests on splitting begins with ≈, and ends with any caution on its points.
     """
     codes = {curve.experiment.code for curve in curves if curve.visible}
     code_rate = codes.pop().rate if len(codes) == 1 else None
@@ -43,10 +43,14 @@ def readouts(
             ebn0 = f"≈ {ebn0}"
         if found.provisional:
             ebn0 += " so far"
+        if found.caution:
+            ebn0 += f", {found.caution}"
         if isinstance(base, Crossing) and found is not base:
             gap = _format_gap(*found.gap_to(base))
             if found.estimated or base.estimated:
                 gap = f"≈ {gap}"
+            if found.caution or base.caution:  # A gap can be off either way.
+                gap += ", in doubt"
         results.append(Readout(found, ebn0, gap, f"{found.fhts:,.0f}" if found.fhts else ""))
     return results
 

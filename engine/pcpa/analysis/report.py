@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from pcpa.analysis.cautions import caution
+from pcpa.analysis.cautions import cautions
 from pcpa.analysis.crossing import is_upper_limit
 from pcpa.analysis.intervals import interval
 from pcpa.simulation.curve import Curve, Point, time_left
@@ -37,7 +37,8 @@ def running_points(curves: Sequence[Curve]) -> list[Point | Estimate]:
     for curve in (curve for curve in curves if curve.wants_work):
         running += [point for point in curve.points if not point.reason]
         if estimates := [estimate for estimate in curve.estimates if not estimate.reason]:
-            running.append(max(estimates, key=lambda each: each.seconds_left))
+            untimed = [each for each in estimates if math.isnan(each.seconds_left)]
+            running.append(untimed[-1] if untimed else max(estimates, key=lambda e: e.seconds_left))
     return running
 
 
@@ -74,13 +75,16 @@ def _estimate_cells(
     curve: Curve, estimate: Estimate, running: Sequence[Point | Estimate], threads: int
 ) -> tuple[str, ...]:
     total, reason = estimate.total, estimate.reason if running else estimate.total_reason
+    caution = cautions(curve).get(estimate.ebn0_db)
     if reason:
-        state = caution(curve, estimate) or f"done: {_REASONS.get(reason, reason)}"
+        state = str(caution or f"done: {_REASONS.get(reason, reason)}")
     elif curve.standstill or not running:
         state = curve.standstill or ("paused" if total.seconds else "not started")
     else:
-        started = threads and estimate.replicas.wers
+        started = threads and not math.isnan(estimate.seconds_left)
         state = f"{duration(time_left(estimate, running, threads))} left" if started else "waiting"
+    if caution and not reason:
+        state += f"; {caution.label}"
     count = len(total.wers)
     replicas = f"{count:,} replica" if count == 1 else f"{count:,} replicas"
     if not estimate.has_rate:

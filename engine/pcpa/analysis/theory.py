@@ -24,6 +24,13 @@ def union_term(code: ReedMuller, ebn0_db: FloatArray) -> FloatArray:
     return minimum_weight_words(code) * uncoded_ber(ebn0_db + 10 * np.log10(code.d * code.rate))
 
 
+def bsc_union_term(code: ReedMuller, ebn0_db: float) -> float:
+    """A_d · C(d, d/2) · p^(d/2) / 2: the same estimate on the BSC, where ML guesses at a tie."""
+    crossover = math.erfc(math.sqrt(code.rate * 10 ** (ebn0_db / 10))) / 2
+    patterns = minimum_weight_words(code) * math.comb(code.d, code.d // 2)
+    return float(patterns / 2 * crossover ** (code.d // 2))
+
+
 @lru_cache(maxsize=4096)
 def ml_floor(code: ReedMuller, ebn0_db: float) -> float:
     """A true lower bound on every decoder's WER over AWGN, which meets the union term at high SNR.

@@ -92,8 +92,8 @@ def simulate(
         max_words: A point stops after so many words.
         max_seconds: A point stops after so much time, summed over threads. Not repeatable.
         wer_floor: A point stops once its WER is below this with 97.5 % confidence.
-        method: `"splitting"` estimates rates that are too low to count, over AWGN. Its points
-            stop at `precision` or `max_seconds`.
+        method: `"splitting"` estimates rates that are too low to count, over AWGN or the BSC. Its
+            points stop at `precision` or `max_seconds`.
         precision: For splitting, half the 95 % interval as a share of the WER. By default 0.2.
         seed: Chooses the codewords and the noise.
         channel: As for `transmit`.
@@ -112,8 +112,8 @@ def simulate(
 
     Warns:
         UserWarning: If a decoder fails, which stops its curve alone; if the cluster is lost; if
-            the last save fails; or if an estimate is withheld or in doubt. The counts are
-            returned all the same.
+            the last save fails; or if an estimate is withheld, in doubt or possibly low. The
+            counts are returned all the same.
 
     Examples:
         >>> from pcpa import CPA

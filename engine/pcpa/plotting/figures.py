@@ -118,7 +118,8 @@ def _rate_figure(layout: Layout) -> Any:
 
 
 def _legend(axes: Any, handles: list[Any], layout: Layout) -> None:
-    names = [series.name for series in layout.data.series]
+    names = [series.name for series in layout.data.legend]
+    handles = [h for h, series in zip(handles, layout.data.series, strict=True) if series.listed]
     shared = {"handles": handles, "labels": ["name"] * len(names), "fontsize": LEGEND_POINTS}
     if layout.legend == "below":
         place = {"loc": "outside lower center", "ncols": layout.legend_columns, "frameon": False}

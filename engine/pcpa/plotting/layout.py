@@ -84,7 +84,7 @@ class Layout:
     @property
     def legend_height_in(self) -> float:
         """What a legend below the plot adds to the figure."""
-        rows = math.ceil(len(self.data.series) / self.legend_columns)
+        rows = math.ceil(len(self.data.legend) / self.legend_columns)
         return (rows + 1) * _ROW_IN if self.legend == "below" else 0
 
     @property
@@ -102,7 +102,7 @@ class Layout:
 
 
 def lay_out(data: PlotData, options: FigureOptions, character_in: float = _CHARACTER_IN) -> Layout:
-    omissions, shown = list(data.remarks), []
+    omissions, shown = list(data.remarks), list[Series]()
     for series in data.series:
         kept = tuple(m for m in series.marks if options.unfinished or m.state != "unfinished")
         if hidden := [
@@ -111,7 +111,8 @@ def lay_out(data: PlotData, options: FigureOptions, character_in: float = _CHARA
             places = name_places(hidden, data.axis)
             omissions.append(f"“{series.name}” is unfinished at {places}, which is not drawn")
         if kept:
-            shown.append(replace(series, marks=kept))
+            named = any((each.name, each.style) == (series.name, series.style) for each in shown)
+            shown.append(replace(series, marks=kept, listed=series.listed or not named))
     if not shown:
         raise ValueError("; ".join(["there are no points to plot yet", *omissions]))
     x_range = _range(options.x_range, _x_range(shown, data.x_range), "x")
@@ -128,11 +129,11 @@ def lay_out(data: PlotData, options: FigureOptions, character_in: float = _CHARA
     width, height = _TALK_SIZE_IN if options.talk else _SIZES_IN[options.columns]
     character_in = max(character_in, _SANS_CHARACTER_IN) if options.talk else character_in
     legend_width = _SAMPLE_IN + character_in * max(len(series.name) for series in shown)
-    legend = options.legend
+    legend, columns = options.legend, int(width / (legend_width + 0.15))
     if legend == "auto":
         share = (
             legend_width / (width - _MARGIN_IN),
-            (len(shown) + 1) * _ROW_IN / (height - _MARGIN_IN),
+            (len(data.legend) + 1) * _ROW_IN / (height - _MARGIN_IN),
         )
         legend = _free_corner(data, *share)
     return Layout(
@@ -141,7 +142,7 @@ def lay_out(data: PlotData, options: FigureOptions, character_in: float = _CHARA
         str(data.code or "") if options.title is None else options.title,
         (width, height),
         legend,
-        max(1, min(len(shown), int(width / (legend_width + 0.15)))) if legend == "below" else 1,
+        max(1, min(len(data.legend), columns)) if legend == "below" else 1,
         tuple(omissions),
         options.talk,
     )

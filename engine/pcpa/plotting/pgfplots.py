@@ -101,6 +101,8 @@ def _band(series: Series, colour: str) -> list[str]:
 def _plots(series: Series, colour: str) -> list[str]:
     measured = series.joined
     look = f"{colour}, {_DASHES[series.dashes]}, {_mark_options(series.symbol)}"
+    if not series.listed:
+        look += ", forget plot"
     if series.barred:
         bars = "error bars/.cd, y dir=both, y explicit, error bar style={solid, thin}"
         lines = [f"\\addplot[{look}, {bars}] table[y error minus=minus, y error plus=plus] {{"]
@@ -114,7 +116,8 @@ def _plots(series: Series, colour: str) -> list[str]:
         ]
     else:
         lines = [f"\\addlegendimage{{{look}}}"]
-    lines.append(f"\\addlegendentry{{{latex(series.name)}}}")
+    if series.listed:
+        lines.append(f"\\addlegendentry{{{latex(series.name)}}}")
     if any(_latex_character(character) is None for character in series.name):
         lines[-1] += f" % pdfLaTeX cannot set all of: {' '.join(series.name.split())}"
     for state, symbol, marks in series.overprints:

@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 
 from pcpa.analysis import theory
-from pcpa.analysis.cautions import caution_lines, doubt
+from pcpa.analysis.cautions import caution_lines, cautions
 from pcpa.analysis.crossing import FEW_ERRORS, is_upper_limit
 from pcpa.analysis.intervals import INTERVAL_NAME, interval
 from pcpa.analysis.ml_bound import ml_bound
@@ -25,7 +25,7 @@ from pcpa.simulation.splitting.estimate import Estimate
 from pcpa.storage.plot_options import PlotOptions
 
 Role = Literal["curve", "estimate", "ml-bound", "cited", "overlay", "union", "uncoded"]
-State = Literal["done", "unfinished", "limit", "doubted"]
+State = Literal["done", "unfinished", "limit", "doubted", "low", "unchecked"]
 
 MARKERS = "os^Dph*"
 """As matplotlib names them, like all markers and dashes. With 8 colours, 56 curves all differ."""
@@ -60,6 +60,11 @@ class Qualifier:
     sentence: str
 
 
+_CAUTION_STATES: dict[str, State] = {
+    "in doubt": "doubted",
+    "possibly low": "low",
+    "unchecked": "unchecked",
+}
 _HOLLOW = Symbol("", fill="background")
 QUALIFIERS: dict[State, Qualifier] = {
     "unfinished": Qualifier(
@@ -69,6 +74,16 @@ QUALIFIERS: dict[State, Qualifier] = {
     ),
     "doubted": Qualifier(
         (_HOLLOW, Symbol("o", 2.2, "none")), "Ringed: in doubt", "Ringed estimates are in doubt"
+    ),
+    "low": Qualifier(
+        (Symbol("^", 2.0, "none"),),
+        "In a triangle: possibly low",
+        "Estimates in triangles are possibly low",
+    ),
+    "unchecked": Qualifier(
+        (Symbol("s", 1.8, "none"),),
+        "Boxed: unchecked",
+        "Boxed estimates are unchecked, and possibly low",
     ),
     "limit": Qualifier(
         (Symbol("v", 1.35, "background"),),
@@ -89,7 +104,7 @@ class Mark:
     """`unfinished` also stands for a point that ran out of words or time with few errors.
 
     A `limit` has no errors, or few and is below the WER floor. Its rate is the interval's top.
-    An estimate is `doubted` if it disagrees with counting or is below the ML floor.
+    The other states are the cautions on an estimate.
     """
 
 
@@ -100,6 +115,8 @@ class Series:
     marks: tuple[Mark, ...]
     style: int = 0
     """For a curve, its position among all curves; overlays count on from there."""
+    listed: bool = True
+    """Whether the legend names it. A curve's estimates share the entry of its counts."""
 
     @property
     def joined(self) -> list[Mark]:
@@ -172,6 +189,10 @@ class PlotData:
     def shows(self, mark: Mark) -> bool:
         (left, right), (bottom, top) = self.x_range, self.rate_range
         return left <= mark.x <= right and bottom <= mark.rate <= top
+
+    @property
+    def legend(self) -> list[Series]:
+        return [series for series in self.series if series.listed]
 
     @property
     def qualifiers(self) -> list[Qualifier]:
@@ -252,7 +273,7 @@ def _curve_series(curve: Curve, name: str, style: int, wer: bool, axis: Axis) ->
     if curve.estimates and wer:
         shown = (each for each in curve.estimates if each.total.wers and not each.withheld)
         marks = _placed((_estimate_mark(curve, each) for each in shown), axis, code)
-        series.append(Series(f"{name} (splitting)", "estimate", marks, style))
+        series.append(Series(name, "estimate", marks, style, listed=not series))
     return series
 
 
@@ -261,8 +282,8 @@ def _estimate_mark(curve: Curve, estimate: Estimate) -> Mark:
     if not estimate.has_rate:
         return Mark(estimate.ebn0_db, total.wer, state="unfinished")
     mark = Mark(estimate.ebn0_db, total.wer, *total.interval)
-    if doubt(curve, estimate):
-        return replace(mark, state="doubted")
+    if caution := cautions(curve).get(estimate.ebn0_db):
+        return replace(mark, state=_CAUTION_STATES[caution.label])
     return mark if estimate.total_reason else replace(mark, state="unfinished")
 
 

@@ -1,20 +1,15 @@
 """Curves and their points, as immutable snapshots."""
 
-import math
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
 
 from pcpa.arrays import check_int
-from pcpa.channels.axes import AXIS_NAMES, Axis, to_ebn0_db
 from pcpa.channels.base import MAX_INDEX, MAX_SEED, checked_ebn0_db
-from pcpa.code import ReedMuller
 from pcpa.simulation.counting.counts import MAX_SECONDS, Counts, Reason, StopRule
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.splitting.estimate import Estimate, Goal
 
-MAX_POINTS = 1000
 FAILED = "failed: "
 """How `Curve.halted` begins after an error."""
 
@@ -81,7 +76,7 @@ class Curve:
     visible: bool = True
     halted: str = ""
     """Why the curve takes no more work: the user stopped it, or a worker failed."""
-    first_version: int = 2
+    first_version: int = 3
     """Of the format that first held it. Its command is read as that version's release read it."""
     estimates: tuple[Estimate, ...] = ()
     """The points of splitting. One Eb/N0 may have both an estimate and a counted point."""
@@ -160,12 +155,12 @@ class Curve:
 
 
 def can_split(experiment: Experiment) -> bool:
-    return experiment.channel.kind == "awgn"
+    return experiment.channel.kind in ("awgn", "bsc")
 
 
 def check_splittable(experiment: Experiment) -> None:
     if not can_split(experiment):
-        raise ValueError(f"splitting works on the channel awgn, not on {experiment.channel.label}")
+        raise ValueError(f"splitting works on awgn and bsc, not on {experiment.channel.label}")
 
 
 def _doubled(stop: StopRule) -> StopRule:
@@ -178,48 +173,3 @@ def time_left(point: Point | Estimate, running: Sequence[Point | Estimate], thre
     """Seconds until a point is done, if the running points share the threads evenly."""
     own = point.seconds_left
     return sum(min(own, other.seconds_left) for other in running) / threads
-
-
-def parse_ebn0(text: str) -> tuple[float, ...]:
-    """Read START:STEP:STOP, with STOP included, or a list.
-
-    >>> parse_ebn0("2:0.5:3"), parse_ebn0("3.5, 1")
-    ((2.0, 2.5, 3.0), (1.0, 3.5))
-    """
-    return tuple(sorted(set(map(checked_ebn0_db, parse_range(text, "ebn0")))))
-
-
-def parse_points(text: str, axis: Axis, code: ReedMuller) -> tuple[float, ...]:
-    """The Eb/N0 of points that are given along any axis."""
-    return tuple(sorted({to_ebn0_db(axis, code, value) for value in parse_range(text, axis)}))
-
-
-def parse_range(text: str, axis: Axis) -> list[float]:
-    name, example = AXIS_NAMES[axis], "0.02:0.01:0.06" if axis == "crossover" else "2:0.5:4"
-    values: list[float] = []
-    for item in re.split(r"[\s,;]+", re.sub(r"\s*:\s*", ":", text.replace("−", "-")).strip(", ")):
-        try:
-            numbers = [float(part) for part in item.split(":")]
-        except ValueError:
-            numbers = []
-        if len(numbers) not in (1, 3) or not all(map(math.isfinite, numbers)):
-            raise ValueError(
-                f"{name} must be START:STEP:STOP or a comma list, such as {example}, not {text!r}"
-            )
-        start, step, stop = numbers if len(numbers) == 3 else (numbers[0], 1.0, numbers[0])
-        if step <= 0 or stop < start:
-            raise ValueError(f"in {name} {item!r}, STEP must be positive and STOP at least START")
-        if len(values) + (stop - start) / step >= MAX_POINTS:
-            raise ValueError(f"{name} {text!r} makes more than the limit of {MAX_POINTS} points")
-        values += [start + i * step for i in range(math.floor((stop - start) / step + 1e-9) + 1)]
-    return values
-
-
-def format_ebn0(values: Sequence[float]) -> str:
-    """The shortest text that `parse_ebn0` reads as these values."""
-    if len(values) > 2:
-        text = f"{values[0]:.8g}:{values[1] - values[0]:.8g}:{values[-1]:.8g}"
-        even = math.isclose(values[-1] - values[0], (values[1] - values[0]) * (len(values) - 1))
-        if even and len(values) < MAX_POINTS and parse_ebn0(text) == tuple(values):
-            return text
-    return ",".join(f"{value:.8g}" for value in values)

@@ -12,8 +12,9 @@ from pcpa.decoders.registry import DECODERS, DecoderSettings
 from pcpa.decoders.user import loading
 from pcpa.settings import split_pairs
 from pcpa.simulation.counting.counts import StopRule
-from pcpa.simulation.curve import Curve, format_ebn0
+from pcpa.simulation.curve import Curve
 from pcpa.simulation.experiment import Experiment
+from pcpa.simulation.point_ranges import format_ebn0
 from pcpa.simulation.splitting.estimate import Goal
 from pcpa.storage.collection import read_collection
 from pcpa.subspaces.collection import Collection, shortfall

@@ -15,6 +15,8 @@ from pcpa.decoders.registry import DecoderSettings
 from pcpa.text import excerpt
 
 VERSION_1_CLIP = 15
+RESULTS_3_CELLS = dict.fromkeys(("sampled_wer", "unchecked_wer", "caution"), "")
+"""The cells that version 3 adds to a row. Empty, they leave an estimate unchecked."""
 _JUST_BEGUN = 1e-6  # In steps. A whole position is the end of the step before.
 
 _VOTING = ("iterations", "scale", "rule", "early_stop")

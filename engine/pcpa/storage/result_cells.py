@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import chain
 from typing import Any
 
+from pcpa.analysis.cautions import cautions
 from pcpa.analysis.intervals import interval
 from pcpa.channels.axes import from_ebn0_db
 from pcpa.channels.registry import PLAIN_AWGN, ChannelSettings
@@ -15,13 +16,13 @@ from pcpa.decoders.registry import DecoderSettings
 from pcpa.simulation.counting.counts import Counts, StopRule
 from pcpa.simulation.curve import Curve, Point, Sample, check_splittable
 from pcpa.simulation.experiment import Experiment
-from pcpa.simulation.splitting.estimate import Estimate, FailedWord, Goal, Replicas
+from pcpa.simulation.splitting.estimate import Check, Estimate, FailedWord, Goal, Replicas
 from pcpa.storage import migrations
 from pcpa.subspaces.collection import Collection
 from pcpa.subspaces.recipe import Recipe, format_bases, parse_bases
 from pcpa.text import excerpt, parse_number
 
-VERSION = 2
+VERSION = 3
 
 _VERSION_1 = (
     "decoder name r m ebn0_db words word_errors bit_errors ml_errors "
@@ -29,12 +30,13 @@ _VERSION_1 = (
     "iterations_run fhts_run seconds seed iterations scale rule early_stop "
     "stop_errors stop_words stop_seconds stop_wer bases failed_words format"
 )
-# `method` comes last and is never empty, so a row that was cut off is noticed.
+# `method` is never empty, and follows all that a count needs, so a cut-off row is noticed.
 _VERSION_2 = (
     "curve channel crossover clip recipe parameters source first_version "
     "replicas decodings stop_precision replica_wers failed_sent failed_llrs method"
 )
-COLUMNS = tuple(f"{_VERSION_1} {_VERSION_2}".split())
+_VERSION_3 = "sampled_wer unchecked_wer caution"
+COLUMNS = tuple(f"{_VERSION_1} {_VERSION_2} {_VERSION_3}".split())
 
 _PARAMETER_COLUMNS = ("iterations", "scale", "rule", "early_stop", "clip")
 _ROUNDED = ("wer_low", "wer_high", "mean_iterations", "mean_fhts", "esn0_db", "crossover")
@@ -56,7 +58,8 @@ def rows_of(curve: Curve, number: int, pool: bool = False) -> Iterator[Cells]:
         else:
             yield from (shared | _sample_cells(experiment, point, sample) for sample in samples)
     for estimate in curve.estimates:
-        seeds = estimate.samples(experiment.seed)
+        seeds, caution = estimate.samples(experiment.seed), cautions(curve).get(estimate.ebn0_db)
+        shared["caution"] = caution and str(caution)
         if pool and len(seeds) > 1:
             yield shared | _estimate_cells(experiment, estimate)
         else:
@@ -70,7 +73,7 @@ def format_cell(column: str, value: object) -> str:
         return ""
     if isinstance(value, tuple):
         return " ".join(map(str, value))
-    if column == "r_s":
+    if column in ("r_s", "sampled_wer", "unchecked_wer"):
         return f"{value:.12g}"
     if column in _ROUNDED:
         return f"{value:.6g}"
@@ -109,16 +112,21 @@ def _bases_text(experiment: Experiment) -> str:
     return format_bases(experiment.collection.array, " ")
 
 
+def _place_cells(experiment: Experiment, ebn0_db: float) -> Cells:
+    code, is_bsc = experiment.code, experiment.channel.kind == "bsc"
+    return {
+        "ebn0_db": ebn0_db,
+        "esn0_db": from_ebn0_db("esn0", code, ebn0_db),
+        "crossover": from_ebn0_db("crossover", code, ebn0_db) if is_bsc else None,
+    }
+
+
 def _sample_cells(experiment: Experiment, point: Point, sample: Sample) -> Cells:
     code, counts, stop = experiment.code, sample.counts, sample.stop
-    crossover = from_ebn0_db("crossover", code, point.ebn0_db)
     low, high = interval(counts.word_errors, counts.words)
-    return {
+    return _place_cells(experiment, point.ebn0_db) | {
         "method": "counting",
         "seed": sample.seed,
-        "ebn0_db": point.ebn0_db,
-        "esn0_db": from_ebn0_db("esn0", code, point.ebn0_db),
-        "crossover": crossover if experiment.channel.kind == "bsc" else None,
         "words": counts.words,
         "word_errors": counts.word_errors,
         "bit_errors": counts.bit_errors,
@@ -148,12 +156,10 @@ def _mean_work(experiment: Experiment, counts: Counts, total: int) -> float | No
 
 def _estimate_cells(experiment: Experiment, estimate: Estimate) -> Cells:
     """The cells of counts stay empty. A rate that is withheld, or has no interval yet, is NaN."""
-    total = estimate.total
+    total, check = estimate.total, estimate.total.mean_check
     wer, low, high = (total.wer, *total.interval) if estimate.has_rate else (math.nan,) * 3
-    return {
+    return _place_cells(experiment, estimate.ebn0_db) | {
         "method": "splitting",
-        "ebn0_db": estimate.ebn0_db,
-        "esn0_db": from_ebn0_db("esn0", experiment.code, estimate.ebn0_db),
         "wer": float(f"{wer:.6g}"),
         "wer_low": low,
         "wer_high": high,
@@ -164,6 +170,8 @@ def _estimate_cells(experiment: Experiment, estimate: Estimate) -> Cells:
         "replicas": len(total.wers),
         "decodings": total.decodings,
         "replica_wers": total.wers,
+        "sampled_wer": check and check.sampled,
+        "unchecked_wer": check and check.unchecked,
         "failed_sent": tuple(chain.from_iterable(word.sent for word in total.failures)),
         "failed_llrs": tuple(chain.from_iterable(word.llr for word in total.failures)),
     }
@@ -183,7 +191,9 @@ class RowReader(dict[str, str]):
             raise ValueError(
                 f"it has format version {found[1]}, from a newer release; update the program"
             )
-        if int(found[1]) < VERSION:
+        if int(found[1]) < 3:
+            self.update(migrations.RESULTS_3_CELLS)
+        if int(found[1]) < 2:
             numbers = {key: self.number(key) for key in ("iterations", "scale", "early_stop")}
             self.update(
                 migrations.results_row(self["decoder"], self["name"], self["rule"], numbers)
@@ -251,10 +261,19 @@ class RowReader(dict[str, str]):
             for i in range(0, len(llr), n)
         )
         stuck, seconds = self["stopped_by"].lower() == "stuck", self.number("seconds")
-        replicas = Replicas(wers, self.integer("decodings"), seconds, stuck, failures)
+        check = self._check(len(wers))
+        replicas = Replicas(wers, self.integer("decodings"), seconds, stuck, failures, check)
         limit = self.number("stop_seconds") if self["stop_seconds"] else None
         goal = Goal(self.number("stop_precision"), limit)
         return Estimate(self.number("ebn0_db"), goal, replicas)
+
+    def _check(self, replicas: int) -> Check | None:
+        *means, _ = self["sampled_wer"], self["unchecked_wer"], self["caution"]  # The row is whole.
+        if not any(means):
+            return None
+        return Check.rounded(
+            replicas * self.number("sampled_wer"), replicas * self.number("unchecked_wer")
+        )
 
     def _numbers(self, column: str) -> tuple[float, ...]:
         try:

@@ -17,7 +17,8 @@ from pcpa.channels.axes import Axis
 from pcpa.channels.base import DEFAULT_SEED, MAX_SEED, checked_ebn0_db
 from pcpa.code import ReedMuller
 from pcpa.simulation.counting.counts import StopRule
-from pcpa.simulation.curve import Curve, parse_points
+from pcpa.simulation.curve import Curve
+from pcpa.simulation.point_ranges import parse_points
 from pcpa.simulation.words.word import Address, Word
 from pcpa.storage import json_file, migrations, step_names
 from pcpa.storage.plot_options import PlotOptions

@@ -173,7 +173,7 @@ class Simulation(QObject):
         self.start()
 
     def go_deeper(self, keys: Sequence[int]) -> None:
-        """Curves on other channels than AWGN stay as they are."""
+        """Curves on a channel that splitting does not serve stay as they are."""
         able = [key for key in keys if can_split(self.curves[key].experiment)]
         self.edit(able, lambda curve: replace(deeper(curve), halted=""))
         self.start()

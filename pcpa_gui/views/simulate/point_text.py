@@ -1,6 +1,6 @@
 """What pointing at a counted point or an estimate tells."""
 
-from pcpa.analysis.cautions import caution
+from pcpa.analysis.cautions import cautions
 from pcpa.analysis.report import rate
 from pcpa.analysis.theory import ml_floor
 from pcpa.channels.base import esn0_db, noise_sigma
@@ -42,8 +42,12 @@ def _estimated(curve: Curve, estimate: Estimate) -> list[str]:
         f"Estimated by splitting: {count(len(total.wers), 'replica')}, "
         f"{total.decodings:,} words decoded"
     )
-    floor = ml_floor(curve.experiment.code, estimate.ebn0_db)
-    lines.append(f"The ML floor, which no decoder can beat, is {rate(floor)}")
-    if text := caution(curve, estimate):
-        lines.append(sentence(text))
+    if estimate.has_rate and (check := total.mean_check):
+        share = max(1 - check.unchecked / total.wer, 0)
+        lines.append(f"Importance sampling checks {100 * share:.0f} % of it")
+    if curve.experiment.channel.is_plain_awgn:
+        floor = ml_floor(curve.experiment.code, estimate.ebn0_db)
+        lines.append(f"The ML floor, which no decoder can beat, is {rate(floor)}")
+    if caution := cautions(curve).get(estimate.ebn0_db):
+        lines.append(sentence(str(caution)))
     return lines

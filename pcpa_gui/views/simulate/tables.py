@@ -126,8 +126,8 @@ class ReadoutPage(ModelWidget):
         ]
         widest = (
             _widest_name(full_names) + "00",
-            "≈ 00.00 ± 0.00 dB so far 00",
-            "≈ +00.00 ± 0.00 dB 00",
+            max(["≈ 00.00 ± 0.00 dB so far", *(r.ebn0 for r in found)], key=len) + " 00",
+            max(["≈ +00.00 ± 0.00 dB", *(r.gap for r in found)], key=len) + " 00",
         )
         tip = (
             "Interpolated between the two points around this WER, and never extrapolated. "

@@ -1,36 +1,68 @@
-"""The unit of splitting's work: carry one replica some rungs further."""
+"""The jobs of a deep curve: a pilot run for each point, and the climb of each replica."""
 
 import math
-import time
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from pcpa.cancel import Cancel
 from pcpa.simulation.experiment import Experiment
-from pcpa.simulation.splitting.estimate import FailedWord, Replicas
+from pcpa.simulation.splitting.combining import Combined, combine
+from pcpa.simulation.splitting.estimate import Check, FailedWord, Replicas
+from pcpa.simulation.splitting.importance import Sampler, fit_sampler
 from pcpa.simulation.splitting.ladder import (
+    LOWEST_WER,
     Ladder,
-    OutOfTime,
     Population,
-    Stuck,
+    first_rung,
     rung_below,
     rung_spacing_db,
 )
+from pcpa.simulation.splitting.trials import OutOfTime, Trials
 
 _WORDS_KEPT = 8
 _LLRS_KEPT = 2048  # At a point. More would not fit in a spreadsheet's cell.
 
 
 @dataclass(frozen=True, eq=False)
-class Position:
-    """Where a replica stands between two jobs."""
+class Plan:
+    """What all replicas of a seed need to reach one point."""
 
+    first_rung: float
+    sampler: Sampler | None
+    """None up to the first rung, where replicas simply count."""
+    decodings: int = 0
+
+
+@dataclass(frozen=True)
+class Piloted:
+    plan: Plan | None
+    """None if time ran out."""
+    seconds: float
+
+
+@dataclass(frozen=True, eq=False)
+class Pilot:
+    experiment: Experiment
+    ebn0_db: float
     first_rung: float | None = None
-    population: Population | None = None
+    """If another pilot has found it already."""
+    most_seconds: float = math.inf
+
+    def run(self, cancel: Cancel) -> Piloted:
+        trials = Trials(self.experiment, cancel, self.most_seconds)
+        try:
+            first = first_rung(trials) if self.first_rung is None else self.first_rung
+            before = trials.decodings
+            sampler = fit_sampler(trials, self.ebn0_db) if self.ebn0_db > first else None
+        except OutOfTime:
+            return Piloted(None, trials.seconds)
+        return Piloted(Plan(first, sampler, trials.decodings - before), trials.seconds)
 
 
 @dataclass
 class Climbed:
-    position: Position
+    population: Population | None
+    """On the highest rung reached, from which the replica's next job goes on."""
     reached: dict[float, Replicas] = field(default_factory=dict)
     """By Eb/N0, with the seconds into the job at which it was reached."""
     seconds: float = 0.0
@@ -38,70 +70,68 @@ class Climbed:
 
 @dataclass(frozen=True, eq=False)
 class Climb:
-    """Where it breaks off makes no difference to the rates."""
+    """Carries one replica some rungs further. The rates do not depend on where a job ends."""
 
     experiment: Experiment
     replica: int
-    targets: tuple[float, ...]
-    """The Eb/N0 of the points that wait for this replica, rising."""
-    position: Position = field(default_factory=Position)
+    targets: Mapping[float, Plan]
+    """The points that wait for this replica, by rising Eb/N0."""
+    population: Population | None = None
     seconds: float = math.inf
-    """It breaks off at the first rung after so long."""
+    """The job ends at the first rung after so long."""
     most_seconds: float = math.inf
     """It gives up even within a rung after so long."""
 
     def run(self, cancel: Cancel) -> Climbed:
-        _ = self.experiment.compiled_decoder  # Before the clock starts.
-        began, result = time.perf_counter(), Climbed(self.position)
-        ladder = Ladder(self.experiment, self.replica, cancel, began + self.most_seconds)
-        waiting = list(self.targets)
+        trials = Trials(self.experiment, cancel, self.most_seconds)
+        result, waiting = Climbed(self.population), list(self.targets)
         try:
             while waiting:
-                result.position, arrived = self._advance(ladder, result.position, waiting[0])
-                elapsed = time.perf_counter() - began
+                result.population, arrived = self._advance(trials, result.population, waiting[0])
                 if arrived:
-                    result.reached[waiting.pop(0)] = self._reading(ladder, arrived, elapsed)
-                if elapsed > self.seconds:
+                    result.reached[waiting.pop(0)] = self._reading(trials, arrived)
+                if trials.seconds > self.seconds:
                     break
-        except Stuck:
-            stuck = Replicas(seconds=time.perf_counter() - began, stuck=True)
-            result.reached[waiting[0]] = stuck
-            if self._is_on_ladder(result.position, waiting[0]):
-                result.reached |= dict.fromkeys(waiting, stuck)
         except OutOfTime:
             pass
-        result.seconds = time.perf_counter() - began
+        result.seconds = trials.seconds
         return result
 
     def _advance(
-        self, ladder: Ladder, position: Position, target: float
-    ) -> tuple[Position, Population | None]:
-        """Take one step toward the target. Return the population there too, once it is reached."""
-        code, first, population = self.experiment.code, position.first_rung, position.population
-        if first is None:
-            return Position(ladder.first_rung()), None
-        if target < first:
-            return position, ladder.count(target)
+        self, trials: Trials, population: Population | None, target: float
+    ) -> tuple[Population | None, Population | None]:
+        """One step: the population on the ladder, and that at the target once it is reached."""
+        code, ladder = self.experiment.code, Ladder(trials, self.replica)
+        if target < (first := self.targets[target].first_rung):
+            return population, ladder.count(target)
         if population is None or population.ebn0_db > target:
             population = ladder.count(first)
         elif population.ebn0_db < rung_below(code, target):
             population = ladder.step(population, population.ebn0_db + rung_spacing_db(code))
         elif population.ebn0_db < target:
-            return position, ladder.step(population, target)
-        return Position(first, population), population if population.ebn0_db == target else None
+            return population, ladder.step(population, target)
+        return population, population if population.ebn0_db == target else None
 
-    def _is_on_ladder(self, position: Position, target: float) -> bool:
-        """Whether the next step toward the target is one that all higher points need too."""
-        if position.first_rung is None or target < position.first_rung:
-            return False
-        rung = rung_below(self.experiment.code, target)
-        return position.population is None or position.population.ebn0_db != rung
-
-    def _reading(self, ladder: Ladder, population: Population, seconds: float) -> Replicas:
-        failures: tuple[FailedWord, ...] = ()
+    def _reading(self, trials: Trials, split: Population) -> Replicas:
+        plan, found = self.targets[split.ebn0_db], Combined(split, split.wer, 0.0)
+        if plan.sampler:
+            found = combine(trials, self.replica, split, plan.sampler)
+        population, failures = found.population, []
+        if population.wer < LOWEST_WER:
+            return Replicas(seconds=trials.seconds, stuck=True, check=Check())
         if self.replica < min(_WORDS_KEPT, _LLRS_KEPT // self.experiment.code.n):
-            llr = ladder.llr(population.ebn0_db, population.sent[:1], population.noise[:1])[0]
+            llr = trials.llr(split.ebn0_db, population.sent[:1], population.noise[:1])[0]
             decimals = tuple(float(str(value)) for value in llr)
-            failures = (FailedWord(tuple(population.sent[0].tolist()), decimals),)
-        wer = float(f"{population.wer:.5g}")  # Processors differ in the last digits of exp.
-        return Replicas((wer,), population.decodings, seconds, failures=failures)
+            failures.append(FailedWord(tuple(population.sent[0].tolist()), decimals))
+        return Replicas(
+            (_rounded(population.wer),),
+            population.decodings + (0 if self.replica else plan.decodings),
+            trials.seconds,
+            failures=tuple(failures),
+            check=Check(_rounded(found.sampled), _rounded(found.unchecked)),
+        )
+
+
+def _rounded(rate: float) -> float:
+    """Processors differ in the last digits of exp."""
+    return float(f"{rate:.5g}")

@@ -14,8 +14,8 @@ from pcpa.simulation.counting.counts import MAX_SECONDS
 MIN_REPLICAS = 10  # Fewer would too often stop on a spread that is small by chance.
 MAX_REPLICAS = 2500  # Their rates still fit in a spreadsheet's cell.
 MIN_PRECISION = 0.01
-_PATIENCE = 100  # After so many replicas, a point that a few of them still carry is given up.
-_FEWEST_EFFECTIVE = 8.0
+# A point is given up if, after so many replicas, so few of them still carry the mean.
+_PATIENCE, _FEWEST_EFFECTIVE = 100, 8.0
 _WIDEST_SHOWN = 1.0  # The half-width beyond which a finished point is withheld.
 
 Reason = Literal["precision", "time", "replicas", "stuck", "disagreement"]
@@ -35,8 +35,30 @@ class FailedWord:
 
 
 @dataclass(frozen=True)
+class Check:
+    """How splitting and importance sampling bore each other out, as sums over replicas."""
+
+    sampled: float = 0.0
+    """The WER by importance sampling alone."""
+    unchecked: float = 0.0
+    """The part of the WER that splitting alone could measure."""
+
+    def __post_init__(self) -> None:
+        for value in (self.sampled, self.unchecked):
+            check_float(value, "a sum of the replicas' rates", 0, 1e15)
+
+    def plus(self, other: "Check") -> "Check":
+        return Check.rounded(self.sampled + other.sampled, self.unchecked + other.unchecked)
+
+    @staticmethod
+    def rounded(sampled: float, unchecked: float) -> "Check":
+        """To 8 digits, so that the means in a results file give back the same sums."""
+        return Check(float(f"{sampled:.8g}"), float(f"{unchecked:.8g}"))
+
+
+@dataclass(frozen=True)
 class Replicas:
-    """What consecutive replicas of one experiment found at one Eb/N0: for a point, from 0 on."""
+    """What consecutive replicas of one seed found at one Eb/N0. A point's begin with replica 0."""
 
     wers: tuple[float, ...] = ()
     decodings: int = 0
@@ -44,9 +66,11 @@ class Replicas:
     seconds: float = 0.0
     """Summed over threads, and likewise in common."""
     stuck: bool = False
-    """Whether the population of the next replica stopped moving on its way here."""
+    """Whether the next replica found no rate, as its population stopped moving."""
     failures: tuple[FailedWord, ...] = ()
     """One from each of the first replicas."""
+    check: Check | None = None
+    """None in files of version 2, whose rates are from splitting alone."""
 
     def __post_init__(self) -> None:
         if not all(0 < wer <= 1 for wer in self.wers):
@@ -55,18 +79,30 @@ class Replicas:
         check_float(self.seconds, "seconds", 0, 1e15)
 
     def plus(self, later: "Replicas") -> "Replicas":
+        ours, theirs = self.check, later.check
         return Replicas(
             self.wers + later.wers,
             self.decodings + later.decodings,
             self.seconds + later.seconds,
             self.stuck or later.stuck,
             self.failures + later.failures,
+            ours.plus(theirs) if ours and theirs else ours or theirs,
         )
 
     @property
-    def progress(self) -> tuple[int, bool, float]:
-        """Of two runs of one seed, the one with more progress holds the other."""
-        return len(self.wers), self.stuck, self.seconds
+    def predates_check(self) -> bool:
+        """Whether these are from splitting alone. They make way for new ones when resumed."""
+        return self.check is None and (bool(self.wers) or self.stuck)
+
+    @property
+    def progress(self) -> tuple[bool, int, bool, float]:
+        """Of two runs of one seed, the one with more progress is kept."""
+        return self.check is not None, len(self.wers), self.stuck, self.seconds
+
+    @property
+    def mean_check(self) -> Check | None:
+        count = len(self.wers) or 1
+        return self.check and Check(self.check.sampled / count, self.check.unchecked / count)
 
     @cached_property
     def wer(self) -> float:
@@ -148,7 +184,7 @@ class SeedReplicas:
 
 @dataclass(frozen=True)
 class Estimate:
-    """To splitting what a `Point` is to counting."""
+    """One point of a deep curve: its replicas so far, and its goal."""
 
     ebn0_db: float
     goal: Goal
@@ -162,19 +198,25 @@ class Estimate:
 
     @property
     def reason(self) -> Reason | None:
-        """Why the point is finished, or None while it is not."""
-        return self.goal.reason(self.replicas)
+        """Why the point needs no more work, or None while it does."""
+        return None if self.replicas.predates_check else self.goal.reason(self.replicas)
 
     @cached_property
     def total(self) -> Replicas:
-        """The replicas of all seeds, from which the rate is worked out."""
-        return reduce(Replicas.plus, (each.replicas for each in self.pooled), self.replicas)
+        """The replicas of all seeds. Unchecked ones count only while there are no others."""
+        parts = [self.replicas, *(each.replicas for each in self.pooled)]
+        return reduce(Replicas.plus, [part for part in parts if part.check] or parts)
 
     @property
     def total_reason(self) -> Reason | None:
         """Why it ended, for the own seed or else for a pooled one."""
         reasons = (each.goal.reason(each.replicas) for each in self.pooled)
-        return self.reason or next(filter(None, reasons), None)
+        return self.goal.reason(self.replicas) or next(filter(None, reasons), None)
+
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether its time limit left too few replicas to judge by."""
+        return self.total_reason == "time" and len(self.total.wers) < MIN_REPLICAS // 2
 
     @property
     def withheld(self) -> str:
@@ -184,7 +226,7 @@ class Estimate:
             return "the population stopped moving"
         if not self.total_reason:
             return ""
-        if len(total.wers) < MIN_REPLICAS // 2:
+        if self.is_cut_short:
             return "too few replicas in the time limit"
         few_carry_it = len(total.wers) >= _PATIENCE and total.effective < _FEWEST_EFFECTIVE
         if few_carry_it or total.half_width > _WIDEST_SHOWN:
@@ -217,7 +259,7 @@ class Estimate:
         replicas = self.replicas
         if self.reason:
             return 0.0
-        if not replicas.wers:
+        if not replicas.wers or replicas.predates_check:
             return math.nan
         left = self.goal.replicas_left(replicas) * replicas.seconds / len(replicas.wers)
         return min(left, (self.goal.seconds or math.inf) - replicas.seconds)
