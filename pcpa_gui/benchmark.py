@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import get_args
 
 import numpy as np
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QPointF, Qt, QTimer
 
 from pcpa import CPA, ReedMuller
 from pcpa.decoders.registry import DecoderSettings
@@ -140,21 +140,21 @@ def playback(driver: Driver) -> None:
 
 
 def matrix(driver: Driver) -> None:
-    workspace, plot = driver.workspace, driver.window.subspaces.matrix
+    workspace, view = driver.workspace, driver.window.subspaces
     workspace.selection.move(view="subspaces")
     driver.settle()
 
     def show_all() -> None:
         workspace.setup.build(ReedMuller(3, 7), Recipe("all"))
-        driver.until(lambda: plot.count == 2667 and plot.image.isVisible())
-        plot.viewport().repaint()
+        driver.until(lambda: (found := workspace.overlap.correlations) and len(found.shown) == 2667)
+        view.matrix.repaint()
 
     def pan() -> None:
-        plot.box.translateBy(x=3, y=2)
+        view.zoom.show(view.zoom.part.translated(0.001, 0.001))
         driver.qt.processEvents()
 
     print(f"The 2,667 × 2,667 matrix appears in {_timed(show_all):.2f} s")
-    plot.box.scaleBy((0.7, 0.7))
+    view.zoom.scale(1 / 0.7, QPointF(0.5, 0.5))
     print(f"A frame of panning it: {_spread([_timed(pan) for _ in range(100)], 95)}")
 
 

@@ -18,7 +18,7 @@ of Reed-Muller Codes</i>, Beihang University. This program is independent of the
 <p>RPA is by Min Ye and Emmanuel Abbe, arXiv:1902.01470. The ML results for RM(3,7) are by
 S. Scholl and M. Helmling, <i>Database of Channel Codes and ML Simulation Results</i>, University
 of Kaiserslautern, 2015.</p>
-<p>Built with Qt for Python, pyqtgraph, NumPy, numba and Material Design Icons.</p>"""
+<p>Built with Qt for Python, NumPy, numba and Material Design Icons.</p>"""
 
 
 def show_about(parent: QWidget) -> None:

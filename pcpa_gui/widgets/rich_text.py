@@ -8,8 +8,14 @@ from pcpa_gui.models import resources
 _SUBSCRIPT = re.compile(r"(?<![\w/.])([A-Za-z])_(\d+|max|ij|[A-Za-z])(?![A-Za-z_])")
 
 
+class Markup(str):
+    """Text that is typeset already."""
+
+
 def typeset(text: str) -> str:
     """Our own text: `x_y` is a subscript, `2^m` a power, and `**…**` stress."""
+    if isinstance(text, Markup):
+        return text
     marked = _SUBSCRIPT.sub(r"<i>\1</i><sub>\2</sub>", html.escape(text, quote=False))
     marked = re.sub(r"\bE([bs])/N0", r"<i>E</i><sub>\1</sub>/<i>N</i><sub>0</sub>", marked)
     marked = re.sub(r"\^(?:(\w+)|\{(.+?)\})", r"<sup>\1\2</sup>", marked)
@@ -27,6 +33,11 @@ def unbroken(formula: str) -> str:
 def literal(text: str) -> str:
     """A user's text, such as a curve's name: it stays text, but for our own `r_S=`."""
     return html.escape(text, quote=False).replace("r_S=", "<i>r</i><sub>S</sub>&nbsp;=&nbsp;")
+
+
+def named(name: str, text: str) -> Markup:
+    """A user's name for something, above our own text."""
+    return Markup(f"<b>{literal(name)}</b><br>{typeset(text)}")
 
 
 def tooltip(markup: str) -> str:

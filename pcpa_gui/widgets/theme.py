@@ -19,6 +19,8 @@ from pcpa_gui.models import resources
 Choice = Literal["system", "light", "dark"]
 Pixels = NDArray[np.uint32]
 
+_COSET_COLOURS = "#2a72e8 #ff8a1e #21a637 #f2df00 #9b4fe0 #00d5dc #ff6fc0 #77706a"
+
 FULL_LLR = 16.0
 """LLRs of this size or more get the full colour."""
 
@@ -70,9 +72,10 @@ class Theme:
 
     @cached_property
     def coset_tints(self) -> Pixels:
-        """Pale hues a golden angle apart, for as many cosets as any code has."""
-        hues = (QColor.fromHsvF(t * 0.381966 % 1, 0.7, 0.9) for t in range(1 << MAX_M))
-        return self.tints(*((hue, 0.27) for hue in hues))
+        """Eight colours that are easy to tell apart, and then hues a golden angle apart."""
+        hues = (QColor.fromHsvF(t * 0.381966 % 1, 0.8, 0.9 - t % 2 / 4) for t in range(1 << MAX_M))
+        colours = [*map(QColor, _COSET_COLOURS.split()), *hues][: 1 << MAX_M]
+        return self.tints(*((colour, 0.5) for colour in colours))
 
     def colour(self, llr: float) -> QColor:
         return QColor(int(self.pixels(np.array([llr]))[0]))

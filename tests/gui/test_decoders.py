@@ -13,6 +13,7 @@ from pcpa.decoders.registry import DECODERS
 from pcpa.decoders.user import loading
 from pcpa.storage.results import read_results, write_results
 from pcpa_gui.shell import application
+from tests.gui import plots
 from tests.gui.test_files import drop
 from tests.gui.test_simulate import curves, legend
 from tests.gui.user import Sight, User
@@ -210,6 +211,5 @@ def test_an_update_of_a_large_followed_file_redraws_once(user, tmp_path):
 def test_the_files_of_a_job_array_make_one_curve(user):
     files = [DATA / "jobs" / name for name in ("seed1.csv", "seed2.csv", "seed1.csv")]
     drop(user, *files)
-    (drawing,) = user.window.simulate.rates.drawings
     pooled = [row["wer"] for row in pcpa.load_results(files).rows]
-    assert 10 ** drawing.points.getData()[1] == pytest.approx(pooled)
+    assert plots.values(user.window.simulate.rates.plot, "points") == pytest.approx(pooled)

@@ -39,14 +39,15 @@ def actions(user, rng, path):
             step.playback_controls.slider,
             subspaces.pair.canvas,
             subspaces.coverage,
-        ]
-        scrolled = (
             subspaces.matrix,
             subspaces.frequency.plot,
+            simulate.rates.plot,
+        ]
+        scrolled = (
             subspaces.listing.table,
             step.attempts.table,
         )
-        scrolled += (simulate.rates.plot, simulate.curves.list, simulate.points.table)
+        scrolled += (simulate.curves.list, simulate.points.table)
         widgets = (*targets, *(s.viewport() for s in scrolled))
         if shown := [w for w in widgets if w.isVisible() and not w.size().isEmpty()]:
             widget = rng.choice(shown)
@@ -165,7 +166,7 @@ def assert_nothing_is_stale(user, rng):
         scene.collection.code.m,
     ) or not window.setup.isVisible()
     if window.subspaces.isVisible():
-        assert np.array_equal(window.subspaces.matrix.image.image, found.dimensions)
+        assert np.array_equal(window.subspaces.matrix.panel().found.dimensions, found.dimensions)
         listing = window.subspaces.listing
         assert listing.isVisible() != window.presenting
         assert window.presenting or listing.table.rows.count == len(scene.collection)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from pcpa.importers.curves.reader import read_overlays
@@ -13,6 +13,7 @@ from pcpa_gui.models.documents import opening
 from pcpa_gui.views.simulate.export_dialog import ExportDialog
 from pcpa_gui.views.simulate.import_dialog import ImportDialog
 from pcpa_gui.views.step.word_dialog import WordDialog
+from tests.gui import plots
 from tests.support import DATA
 
 IMPORTS = DATA / "imports"
@@ -118,11 +119,10 @@ def test_a_point_is_replayed_on_another_axis(user):
     user.run_to_the_end()
     user.tab(view.forms, "Show")
     user.choose(view.show_form.axis, "Crossover")
-    plot, (xs, ys) = view.rates.plot, view.rates.drawings[0].points.getData()
-    assert "Crossover" in plot.getAxis("bottom").labelText
-    assert xs[0] == pytest.approx(math.erfc(math.sqrt(26 / 32 * 10**0.4)) / 2)
-    where = plot.mapFromScene(plot.box.mapViewToScene(QPointF(xs[0], ys[0])))
-    user.click(plot.viewport(), where)
+    first = view.rates.data.series[0].marks[0]
+    assert "Crossover probability p" in plots.texts(view.rates.plot)
+    assert first.x == pytest.approx(math.erfc(math.sqrt(26 / 32 * 10**0.4)) / 2)
+    plots.click_point(user, view.rates.plot, first.rate)
     assert user.workspace.setup.scene.replay.ebn0_db == 4
 
 

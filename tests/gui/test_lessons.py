@@ -45,7 +45,7 @@ def on_show(user):
     elif view is window.subspaces:
         drawn = [view.summary.plain, view.pair.outcome.plain, view.pages.currentIndex()]
     else:
-        drawn = [each.line.getData()[1].tolist() for each in view.rates.drawings]
+        drawn = [series.line for series in view.rates.data.series]
     return bar.caption.words[0], bar.progress.plain, drawn
 
 

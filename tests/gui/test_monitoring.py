@@ -3,9 +3,10 @@
 import re
 
 import pytest
-from PySide6.QtCore import QPointF
 
+from pcpa_gui.widgets.painting.marks import ZOOMABLE, Text
 from pcpa_gui.widgets.table import PREFIX_ROLE
+from tests.gui import plots
 from tests.gui.test_simulate import curves, legend
 
 
@@ -69,11 +70,11 @@ def test_the_legend_stays_off_the_axes_and_counts_what_it_has_no_room_for(user, 
     user.menu("CPA")
     user.simulation.insert(*curves(user) * (count - 1))
     user.settle()
-    plot = view.rates.plot
-    for *_, box in plot.legend.placed:
-        corner = plot.legend.mapToScene(box.bottomRight())
-        assert corner.y() <= plot.box.mapToScene(QPointF(0, 0)).y()
-        assert corner.x() <= plot.width()
+    recording = view.rates.plot.recording()
+    entries = [m for m, *_ in recording.shown if isinstance(m, Text)][: len(legend(view))]
+    for entry in entries:
+        assert entry.rect.bottom() <= recording.boxes([(ZOOMABLE, 0)])[0, 1]
+        assert entry.rect.right() <= view.rates.plot.width()
     named = legend(view).count("CPA")
     assert legend(view)[named:] == ([] if count == 3 else [f"and {count - named} more"])
 
@@ -85,12 +86,13 @@ def test_a_sweep_over_overlaps_shows_the_papers_thesis_and_exports(user, view, t
     user.menu("CPA")
     user.menu("Sweep Overlaps at This Size")
     user.run_to_the_end()
-    overlaps, ebn0_db = view.cost.points.getData()
+    overlaps = [point.cost for point in view.cost.data.points]
+    ebn0_db = plots.values(view.cost.plot, "costs")
     assert (overlaps[0], len(overlaps) > 6) == (9, True)
     assert ebn0_db[-1] > ebn0_db[0] + 0.2
     assert "CPA (no chosen collection)" in view.cost.unplaced.text()
     user.choose(view.cost.axis, "size")
-    assert (10 ** view.cost.points.getData()[0][:2]).round().tolist() == [155, 9]
+    assert [point.cost for point in view.cost.data.points[:2]] == [155, 9]
     user.menu("The Cost Plot")
     user.name_file(tmp_path / "cost.pdf")
     user.settle()

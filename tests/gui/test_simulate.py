@@ -10,6 +10,7 @@ from pcpa import transmit
 from pcpa.analysis.crossing import crossing
 from pcpa.simulation.counting import batch
 from pcpa.storage.results import read_results
+from tests.gui import plots
 from tests.gui.user import Sight
 from tests.support import RM35, simulate, small_curve, tallies
 
@@ -26,24 +27,21 @@ def curves(user):
 
 
 def legend(view):
-    return [text.toPlainText().replace("\xa0", " ") for _, text, _ in view.rates.plot.legend.placed]
+    return plots.legend(view.rates.plot)
 
 
 def click_point(user, view, curve, index):
-    point, plot = curve.points[index], view.rates.plot
-    place = QPointF(point.ebn0_db, np.log10(point.counts.word_errors / point.counts.words))
-    user.click(plot.viewport(), plot.mapFromScene(plot.box.mapViewToScene(place)))
+    plots.click_point(user, view.rates.plot, curve.points[index].counts.wer)
 
 
 def test_start_draws_the_setups_curve_with_intervals(user, view):
-    assert "Press **Start**" in view.rates.plot.hint.plain
+    assert "Press **Start**" in view.rates.hint.plain
     user.push("Start")
     user.run_to_the_end()
     (alone,) = simulate(small_curve())
     rates = [p.counts.word_errors / p.counts.words for p in alone.points]
-    (drawing,) = view.rates.drawings
-    assert 10 ** drawing.points.getData()[1] == pytest.approx(rates)
-    assert (drawing.bars.opts["top"] > 0.05).all()
+    assert plots.values(view.rates.plot, "points") == pytest.approx(rates)
+    assert all(mark.high > 1.12 * mark.rate for mark in view.rates.data.series[0].barred)
     assert "95 % Clopper–Pearson" in view.rates.note.plain
     row = view.points.table.text(1)
     assert row[:4] == ["PCPA-9 r_S=9", "4", f"{alone.points[1].counts.words:,}", "100"]
@@ -90,7 +88,8 @@ def test_the_setup_never_alters_a_curve_and_curves_change_during_a_run(user, vie
     user.until(lambda: curves(user)[1].points[0].reason)
     assert curves(user)[0].experiment == frozen
     assert legend(view) == ["RM(3,5) PCPA-9 rS = 9", "RM(3,6) PCPA-32 rS = 65 min-sum"]
-    assert view.rates.drawings[0].points.points()[1].symbol() == "t"
+    assert view.rates.data.series[0].marks[1].state == "limit"
+    assert "▽: upper limit" in view.rates.note.plain
     assert view.points.table.text(1)[4].startswith("< ")
 
     listed = view.curves.list
@@ -251,7 +250,7 @@ def test_overlays_and_ber_are_switched_on(user, view):
     assert legend(view)[1:] == ["AED", "ML lower bound (simulated)", "Uncoded BPSK, 26 bits"]
     user.choose(view.show_form.measure, "Bit")
     counts = curves(user)[0].points[0].counts
-    assert 10 ** view.rates.drawings[0].points.getData()[1][0] == pytest.approx(
+    assert plots.values(view.rates.plot, "points")[0] == pytest.approx(
         counts.bit_errors / 32 / counts.words
     )
 
@@ -276,8 +275,8 @@ def test_a_sweep_fills_the_cost_plot(user, view):
     user.menu("Sweep Collection Sizes")
     user.run_to_the_end()
     assert [len(curve.experiment.collection) for curve in curves(user)] == [2, 4, 9, 18, 36, 72]
-    fhts, ebn0_db = view.cost.points.getData()
-    assert 72 <= 10 ** fhts[-1] < 80
+    ebn0_db = plots.values(view.cost.plot, "costs")
+    assert 72 <= view.cost.data.points[-1].cost < 80
     assert ebn0_db[0] > ebn0_db[-1]
 
 

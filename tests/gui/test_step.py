@@ -174,7 +174,7 @@ def test_a_click_on_a_subspace_plays_it_and_the_strip_counts_the_right_ones(user
     user.click(user.window.step.canvas, user.layout.strip.cell(6).center())
     user.watch()
     assert "The votes of B_7 go back" in sight(user)
-    assert user.window.subspaces.pair.canvas.indices[0] == 6
+    assert user.window.subspaces.pair.panel().indices[0] == 6
     user.go_to("sweep")
     scene = user.workspace.setup.scene
     truths = [

@@ -3,15 +3,18 @@ import re
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF
-from PySide6.QtGui import QColor, QPainter
-from PySide6.QtWidgets import QToolTip
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QToolTip
 
 from pcpa import Collection, ReedMuller
 from pcpa.storage.collection import read_collection
 from pcpa.subspaces.recipe import Recipe
-from pcpa_gui.views.subspaces.matrix import shades
+from pcpa_gui.views.subspaces.panels.matrices import shades
+from pcpa_gui.widgets.painting.marks import Paths
 from tests import reference
+from tests.gui import plots
 from tests.gui.user import Sight
 from tests.support import RM35
 
@@ -23,11 +26,14 @@ def view(user):
 
 
 def place(plot, i, j):
-    return plot.mapFromScene(plot.box.mapViewToScene(QPointF(j + 1, i + 1)))
+    panel = plot.panel()
+    return plots.centre(plot, panel.name, i * len(panel.found.shown) + j)
 
 
-def colour_at(plot, i, j):
-    return plot.grab().toImage().pixelColor(place(plot, i, j))
+def double_click(user, canvas, point):
+    QTest.mouseClick(canvas, Qt.MouseButton.LeftButton, pos=point.toPoint())
+    QTest.mouseDClick(canvas, Qt.MouseButton.LeftButton, pos=point.toPoint())
+    user.settle()
 
 
 def overlaps(bases):
@@ -50,23 +56,28 @@ def test_the_list_the_matrix_and_the_map_show_the_collection(user, view):
         f"{dimensions[3].sum() / 2 - 1:g}",
         "{:05b}  {:05b}".format(*bases[3]),
     ]
+    image = view.matrix.grab().toImage()
     for i, j in np.ndindex(9, 9):
-        assert colour_at(view.matrix, i, j) == QColor(*shades(3)[dimensions[i, j]].tolist())
+        beside_the_digit = place(view.matrix, i, j).toPoint() + QPoint(15, 15)
+        assert image.pixel(beside_the_digit) == shades(3)[dimensions[i, j]]
     held = np.bincount([v for basis in bases for v in reference.span(basis)], minlength=32)
-    grid = view.coverage.grid(5)
     assert f"lies in {held[bases[0][0]]} subspace" in view.coverage.describe(
-        grid.cell(bases[0][0]).center()
+        plots.centre(view.coverage, "coverage", bases[0][0])
     )
-    assert f"{held[1:].min()} to {held[1:].max()}" in Sight(view.coverage)
+    assert f"{held[1:].min()} to {held[1:].max()}" in plots.texts(view.coverage)
 
 
-def test_rows_of_an_asymmetric_matrix_run_across(user, view):
-    values = np.zeros((9, 9), np.uint8)
-    values[2, 6] = 2
-    view.matrix.show_matrix(values, 3)
-    assert (
-        colour_at(view.matrix, 2, 6) != colour_at(view.matrix, 6, 2) == colour_at(view.matrix, 4, 4)
-    )
+def test_a_double_click_gives_any_panel_the_whole_view_and_another_goes_back(user, view):
+    canvases = {"overlaps": view.matrix, "coverage": view.coverage, "pair": view.pair.canvas}
+    for name, canvas in canvases.items():
+        before = canvas.recording().legibility().digit_height
+        double_click(user, canvas, QPointF(canvas.rect().center()) - QPointF(0, 40))
+        assert user.workspace.snapshot().place.focus == name
+        assert [each for each in canvases.values() if each.isVisible()] == [canvas]
+        assert canvas.recording().legibility().digit_height > 1.2 * before
+        assert not user.workspace.selection.state.pair_errors
+        double_click(user, canvas, QPointF(canvas.rect().center()))
+        assert all(each.isVisible() for each in (*canvases.values(), view.listing))
 
 
 def test_a_matrix_cell_names_its_pair_and_a_click_draws_it(user, view):
@@ -74,30 +85,32 @@ def test_a_matrix_cell_names_its_pair_and_a_click_draws_it(user, view):
     bases = user.workspace.setup.collection.bases
     i, j = np.argwhere(overlaps(bases) == 1)[-1].tolist()
     shared = sorted(set(reference.span(bases[i])) & set(reference.span(bases[j])))
-    user.hover(view.matrix.viewport(), place(view.matrix, i, j))
+    user.hover(view.matrix, place(view.matrix, i, j))
     assert f"<sub>{i + 1}</sub>" in QToolTip.text()
     assert f"{{00000, {shared[1]:05b}}}" in QToolTip.text()
-    user.click(view.matrix.viewport(), place(view.matrix, i, j))
+    user.click(view.matrix, place(view.matrix, i, j))
     canvas = view.pair.canvas
-    assert f"Cosets of B_{j + 1}" in Sight(canvas)
+    assert f"Cosets of B{j + 1}" in plots.texts(canvas)
     assert f"{{0, {shared[1]}}}" in view.pair.meeting.plain
 
     user.push("Cancel in both")
-    assert canvas.errors == set(shared)
-    assert Sight(canvas).texts.count("the errors cancel") == 2
+    assert view.pair.panel().errors == set(shared)
+    assert plots.texts(canvas).count("errors cancel") == 2
     user.push("Only one sees them")
     assert f"B_{j + 1} sees them" in view.pair.outcome.plain
     user.push("Clear")
-    user.click(canvas, canvas.grids(1)[0].cell(13).center())
-    parities = [str(int(13 in coset)) for coset in reference.cosets(bases[i], 5)]
-    assert Sight(canvas).cells(canvas.grids(0)[1]) == parities
+    user.click(canvas, plots.centre(canvas, "second", 13))
+    parities = [13 in coset for coset in reference.cosets(bases[i], 5)]
+    assert plots.values(canvas, "first projection") == parities
 
 
 def test_theorem_1_stresses_the_chosen_pairs_curve(user, view):
     user.tab(view.pages, "Theorem 1")
-    lines = [item for item in view.theorem.plot.listDataItems() if item.opts["symbol"] is None]
-    (stressed,) = [line for line in lines if line.opts["pen"].widthF() > 2]
-    epsilon, probability = stressed.getData()
+    shown = view.theorem.plot.recording().shown
+    lines = [m for m, *_ in shown if isinstance(m, Paths) and m.points.shape[1] > 100]
+    (stressed,) = [line.points[0] for line in lines if line.width > 2]
+    epsilon, (top, bottom) = np.linspace(0, 0.5, len(stressed)), stressed[[0, -1], 1]
+    probability = 1 - 0.5 * (stressed[:, 1] - top) / (bottom - top)
     assert len(lines) == 3
     assert probability == pytest.approx((1 + (1 - 2 * epsilon) ** 6) / 2)
 
@@ -105,8 +118,8 @@ def test_theorem_1_stresses_the_chosen_pairs_curve(user, view):
 def test_theorem_1_leads_to_the_bsc_at_the_words_crossover_probability(user, view):
     user.tab(view.pages, "Theorem 1")
     epsilon = math.erfc(math.sqrt(26 / 32 * 10**0.3)) / 2
-    assert f"it is {epsilon:.3g} " in view.theorem.bsc.text.plain
-    assert f"{(1 + (1 - 2 * epsilon) ** 6) / 2:.3f}" in view.theorem.bsc.text.plain
+    assert f"it is {epsilon:.3g} " in view.theorem.bsc.plain
+    assert f"{(1 + (1 - 2 * epsilon) ** 6) / 2:.3f}" in view.theorem.bsc.plain
     user.push("Send the Word over the BSC")
     user.settle()
     user.watch()
@@ -117,17 +130,8 @@ def test_the_worst_subspace_is_shown_with_one_that_it_overlaps(user, view):
     user.type(user.window.setup.size_box, "19")
     user.push("Find the Worst")
     bases = user.workspace.setup.collection.bases
-    first, second = (set(reference.span(bases[i])) for i in view.pair.canvas.indices)
+    first, second = (set(reference.span(bases[i])) for i in view.pair.panel().indices)
     assert len(first & second) == 2
-
-
-def test_an_axis_keeps_its_numbers_when_the_theme_changes(user, view):
-    user.tab(view.pages, "Theorem 1")
-    user.menu("Dark")
-    axis, image = view.theorem.plot.getAxis("bottom"), view.theorem.plot.grab()
-    with QPainter(image) as painter:
-        ticks = {text for *_, text in axis.generateDrawSpecs(painter)[2]}
-    assert {"0.1", "0.4"} <= ticks
 
 
 def test_the_papers_frequency_matrix_fills_in_beside_the_overlaps(user):
@@ -138,16 +142,20 @@ def test_the_papers_frequency_matrix_fills_in_beside_the_overlaps(user):
     means = [float(mean) for mean in re.findall(r"\*\*(\d\.\d+)\*\* where", text)]
     assert means == pytest.approx([0.805, 0.847, 1], abs=0.006)
 
-    view.matrix.box.scaleBy((0.2, 0.2))
-    view.matrix.box.sigRangeChangedManually.emit([True, True])
-    assert view.frequency.plot.box.viewRect().center().x() == pytest.approx(78)
-    assert view.frequency.plot.box.viewRect().width() < 50
-    user.hover(view.frequency.plot.viewport(), place(view.frequency.plot, 75, 80))
-    assert view.matrix.hovered.rect().center() == QPointF(81, 76)
+    middle, plot = place(view.matrix, 77, 77), view.frequency.plot
+    before = place(plot, 75, 80) - place(plot, 77, 77)
+    keys = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase
+    wheel = QWheelEvent(middle, middle, QPoint(), QPoint(0, 720), *keys, False)
+    QApplication.sendEvent(view.matrix, wheel)
+    user.settle()
+    assert place(view.matrix, 77, 77).toTuple() == pytest.approx(middle.toTuple())
+    after = place(plot, 75, 80) - place(plot, 77, 77)
+    assert after.toTuple() == pytest.approx((4 * before).toTuple())
+    user.hover(plot, place(plot, 75, 80))
     assert f"{user.workspace.overlap.measurement.frequencies.matrix[75, 80]:.3f}" in QToolTip.text()
 
     user.choose(user.window.setup.strategy, "Random")
-    assert view.frequency.plot.hint.plain == "Press Measure"
+    assert view.frequency.hint.plain == "Press Measure"
 
 
 def test_targets_are_hit_or_answered_with_the_bound(user, view):

@@ -7,7 +7,6 @@ from pcpa_gui.models.formatting import braces
 from pcpa_gui.models.subspaces.overlap import Correlations, Measurement
 from pcpa_gui.models.subspaces.pairs import TRIALS
 
-THEOREM_AXES = "Error probability ε", "Probability that the projections agree"
 FREQUENCY = "p_ij is how often subspaces i and j both decode rightly, or both wrongly."
 
 

@@ -10,6 +10,8 @@ from pcpa_gui.views.step import picture as step_picture
 from pcpa_gui.views.step.layout import HEIGHT_UNITS, WIDTH_UNITS, layout_for
 from pcpa_gui.views.subspaces import picture as subspaces_picture
 from pcpa_gui.widgets.cell_painter import CENTRE, CellPainter
+from pcpa_gui.widgets.painting import render
+from pcpa_gui.widgets.painting.painter import Painter
 
 UNIT = 16
 """Pictures are drawn with type of so many pixels, and then scaled."""
@@ -23,17 +25,19 @@ def draw(painter: CellPainter, rect: QRectF, prepared: Prepared, position: float
     with painter.clipped(rect):
         painter.qpainter.translate(rect.topLeft())
         painter.qpainter.scale(scale, scale)
+        recorder = Painter(UNIT, painter.theme, sharp=painter.vector)
         if prepared.animation:
             frame = prepared.animation.frame(state.place, position)
             step_picture.draw(painter, layout_for(width, height, UNIT, frame), frame)
         elif prepared.correlations:
             found = prepared.correlations, prepared.measurement
-            subspaces_picture.draw(painter, area, state.place, *found)
+            subspaces_picture.draw(recorder, area, state.place, *found)
         elif prepared.problem:
             text = f"**This word cannot be shown.**\n{sentence(prepared.problem)}"
             painter.text(area, text, CENTRE, painter.theme.muted, wrap=True)
         else:
-            simulate_picture.draw(painter, area, state)
+            simulate_picture.draw(recorder, area, state)
+        render.paint(recorder.recording(), painter.qpainter, painter.vector)
 
 
 def thumbnail(prepared: Prepared, position: float, size: QSize) -> QImage:

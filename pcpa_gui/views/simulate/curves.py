@@ -13,7 +13,7 @@ from pcpa.storage.command import as_command
 from pcpa_gui.models.formatting import listing
 from pcpa_gui.models.tasks import Task
 from pcpa_gui.models.workspace import Workspace
-from pcpa_gui.views.simulate.markers import marker_icon
+from pcpa_gui.views.simulate.picture import marker_icon
 from pcpa_gui.widgets import controls, rich_text, theme
 from pcpa_gui.widgets.model_widget import ModelWidget
 from pcpa_gui.widgets.table import PREFIX_ROLE, RichDelegate

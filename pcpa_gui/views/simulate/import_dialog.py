@@ -3,7 +3,6 @@
 from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -22,12 +21,14 @@ from pcpa.analysis.overlay import Overlay
 from pcpa.importers.curves.rate_table import Choice, TableError, find_columns, parse_code_rate
 from pcpa.importers.curves.reader import CurveFile, choose_curves, read_tables
 from pcpa.importers.curves.table import X_AXES, Table, axis_of, name_columns, rate_of
+from pcpa.plotting.plot_data import Mark, PlotData, Series
 from pcpa.text import FALLBACK_ENCODING
 from pcpa_gui.models.formatting import count, sentence
 from pcpa_gui.models.tasks import Task
 from pcpa_gui.models.workspace import Workspace
+from pcpa_gui.views.simulate.picture import RatePanel
 from pcpa_gui.widgets import controls, theme
-from pcpa_gui.widgets.plot import LogAxis, Plot
+from pcpa_gui.widgets.painting.panel_canvas import PanelCanvas
 
 _SHOWN_ROWS, _SHOWN_COLUMNS = 50, 100
 _ROLES = {"": "Ignore", "x": "x axis", "wer": "WER", "ber": "BER", "name": "Curve name"}
@@ -77,7 +78,8 @@ class ImportDialog(QDialog):
         self.list = QListWidget()
         self.list.setAccessibleName("Curves to import")
         self.list.itemChanged.connect(self._show_chosen)
-        self.plot = Plot("Preview of the curves", left=LogAxis("left"))
+        self.plot = PanelCanvas("Preview of the curves", self._preview)
+        self._hint = controls.hint_over(self.plot)
         self.notes, self.problem = (controls.Label(tone=t, wrap=True) for t in ("muted", "wrong"))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self._import = buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
@@ -207,26 +209,25 @@ class ImportDialog(QDialog):
         }
 
     def _show_chosen(self) -> None:
-        chosen = self._chosen()
+        self.plot.update()
+        self._hint.set_text_or_hide("" if self._chosen() else "No curve yet")
+        self._import.setEnabled(bool(self._chosen()))
+
+    def _preview(self) -> RatePanel:
+        """Each curve against its own x axis, as the file has it."""
+        chosen, series = self._chosen(), []
         has_wer = not chosen or any(any(curve.wer) for curve in chosen.values())
-        axes = dict.fromkeys(X_AXES[curve.axis] for curve in chosen.values())
-        self.plot.style_axes(" / ".join(axes), "WER" if has_wer else "BER")
-        self.plot.clear()
         for index, curve in chosen.items():
-            rates = (curve.wer if has_wer else curve.ber) or ()
-            points = np.array([each for each in zip(curve.ebn0_db, rates, strict=False) if each[1]])
-            if len(points):
-                colour = theme.current().curve(index)
-                marks = {"symbolPen": colour, "symbolBrush": colour, "symbolSize": 6}
-                self.plot.plot(
-                    points[:, 0], np.log10(points[:, 1]), pen=self.plot.pen(colour), **marks
-                )
-        if chosen:
-            self.plot.autoRange()
-        else:
-            self.plot.setRange(xRange=(0, 6), yRange=(-4, 0))
-        self.plot.hint.set_text_or_hide("" if chosen else "No curve yet")
-        self._import.setEnabled(bool(chosen))
+            points = zip(curve.ebn0_db, (curve.wer if has_wer else curve.ber) or (), strict=False)
+            marks = tuple(Mark(x, max(rate, 1e-300)) for x, rate in points if rate)
+            series.append(Series(curve.name, "overlay", marks, index))
+        xs = [mark.x for each in series for mark in each.marks] or [0, 6]
+        rates = [mark.rate for each in series for mark in each.marks] or [1e-4, 1]
+        pad = 0.04 * (max(xs) - min(xs)) or 0.1 * abs(xs[0]) or 1
+        ranges = (min(xs) - pad, max(xs) + pad), (min(rates) / 2, max(rates))
+        data = PlotData(tuple(series), None, "WER" if has_wer else "BER", "", *ranges)
+        axes = dict.fromkeys(X_AXES[curve.axis] for curve in chosen.values())
+        return RatePanel(data, " / ".join(axes), legend=False)
 
     def _take(self) -> None:
         simulation = self._workspace.simulation

@@ -1,82 +1,183 @@
-"""The simulation view's plot as a still picture, from stored counts."""
+"""The plots of the simulation view, as panels: live in the window, and still in a lesson."""
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
+import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QIcon, QPixmap
 
 from pcpa.analysis.report import rate
+from pcpa.channels.axes import Axis, from_ebn0_db
 from pcpa.plotting.cost_data import COST_LABELS, CostData, cost_data
-from pcpa.plotting.plot_data import BAND_OPACITY, PlotData, Series, plot_data
+from pcpa.plotting.plot_data import BAND_OPACITY, PlotData, Series, Symbol, marker_of, plot_data
+from pcpa.simulation.curve import Curve, Point
+from pcpa.simulation.splitting.estimate import Estimate
 from pcpa.storage.workspace import Snapshot
 from pcpa_gui.models.formatting import count
-from pcpa_gui.views.simulate.markers import marker
-from pcpa_gui.views.simulate.series_look import AXIS_LABELS, mark_keys, series_look
-from pcpa_gui.widgets.axes import Axes, Look, Scale
-from pcpa_gui.widgets.cell_painter import CellPainter
+from pcpa_gui.views.simulate.point_text import describe_point
+from pcpa_gui.widgets import rich_text
+from pcpa_gui.widgets.painting import render
+from pcpa_gui.widgets.painting.axes import Axes, Look, Scale, stamp
+from pcpa_gui.widgets.painting.marks import ZOOMABLE
+from pcpa_gui.widgets.painting.painter import Painter
+from pcpa_gui.widgets.painting.panel_canvas import WHOLE
+from pcpa_gui.widgets.painting.panels import Panel, draw_filling
+from pcpa_gui.widgets.theme import Theme
+
+AXIS_LABELS: dict[Axis, str] = {
+    "ebn0": "Eb/N0 in dB",
+    "esn0": "Es/N0 in dB",
+    "crossover": "Crossover probability p",
+}
+_PLOT_SIZE = 24, 15.5
+_RATE_MARGIN = 1.25  # Beyond the range's decades, as a factor. It keeps marks off the frame.
+_ICON_PIXELS = 32
 
 
-def draw(painter: CellPainter, area: QRectF, state: Snapshot) -> None:
-    u, options = painter.unit, state.plot
-    title = QRectF(area.x() + 0.8 * u, area.y() + 0.4 * u, area.width() - 2 * u, 1.8 * u)
-    plot = area.adjusted(0.6 * u, 2 * u, 0, -0.6 * u)
+def draw(painter: Painter, area: QRectF, state: Snapshot) -> None:
+    """The plot that a workspace has on show, from its stored counts."""
+    options, panel = state.plot, Panel()
     if state.place.plot == "cost":
         costs = cost_data(state.curves, options.target_wer, options.cost_axis)
-        note = "Lower is better. Bars: 95 % intervals"
+        notes = ["Lower is better", "Bars: 95 % intervals"]
         if unplaced := sum(map(len, costs.unplaced.values())):
-            note += f". {count(unplaced, 'curve')} not placed"
-        painter.title(title, "**What each decoder needs**", note)
-        _draw_costs(painter, plot, costs)
+            notes.append(f"{count(unplaced, 'curve')} not placed")
+        panel = CostPanel(costs, ". ".join(notes))
     else:
         rates = plot_data(state.curves, state.overlays, options)
-        note = ". ".join([rates.note, *mark_keys(rates)])
-        painter.title(title, f"**{rates.code or 'Error rates'}**", note)
-        _draw_rates(painter, plot, rates)
+        across = AXIS_LABELS[rates.axis] + (f", {rates.code}" if rates.code else "")
+        panel = RatePanel(rates, across, state.curves, rate_note(rates))
+    draw_filling(painter, panel, area)
 
 
-def _draw_rates(painter: CellPainter, rect: QRectF, data: PlotData) -> None:
-    looks = [series_look(series, painter.theme) for series in data.series]
-    scales = (
-        Scale(AXIS_LABELS[data.axis], *data.x_range),
-        Scale(data.rate_label, *data.rate_range, logarithmic=True),
-    )
-    names = (series.name for series in data.series)
-    axes = Axes(painter, rect, scales, list(zip(names, looks, strict=True)))
-    for series, look in zip(data.series, looks, strict=True):
-        if series.band:
-            shade = QColor(look.colour)
-            shade.setAlphaF(BAND_OPACITY)
-            axes.band(series.band, shade)
-        axes.line(*series.line, look)
-        for mark in series.barred:
-            axes.bar(mark.x, mark.low, mark.high, look.colour)
-        if look.marker:
-            _draw_marks(painter, axes, series, look)
+def rate_note(data: PlotData) -> str:
+    """What the bars and the symbols mean."""
+    return ". ".join([data.note, *(qualifier.key for qualifier in data.qualifiers)])
 
 
-def _draw_marks(painter: CellPainter, axes: Axes, series: Series, look: Look) -> None:
-    for mark in series.marks:
-        shown = replace(look, marker="t") if mark.state == "limit" else look
-        axes.mark(mark.x, mark.rate, shown, hollow=mark.state != "done")
-        if mark.state == "doubted":
-            axes.ring(mark.x, mark.rate, painter.theme.wrong)
+@dataclass
+class RatePanel(Panel):
+    data: PlotData
+    across: str
+    curves: Sequence[Curve] = ()
+    """Those that `data` was made from. A click on a point gives its curve and the point."""
+    note: str = ""
+    part: QRectF = field(default_factory=lambda: WHOLE)
+    legend: bool = True
+
+    name, size = "rates", _PLOT_SIZE
+
+    def draw(self, painter: Painter, rect: QRectF) -> None:
+        data, part, (low, high) = self.data, self.part, self.data.rate_range
+        x = Scale(self.across, *data.x_range)
+        y = Scale(data.rate_label, low / _RATE_MARGIN, high * _RATE_MARGIN, logarithmic=True)
+        scales = x.part(part.left(), part.right()), y.part(1 - part.bottom(), 1 - part.top())
+        looks = [(series, _look(series, painter.theme)) for series in data.series]
+        legend = [(series.name, look) for series, look in looks if self.legend]
+        axes = Axes(painter, _above_note(painter, rect, self.note), scales, legend)
+        painter.target(ZOOMABLE, axes.area)
+        for series, look in sorted(looks, key=lambda pair: pair[0].is_styled):
+            _draw_series(axes, series, look)
+        self._name_points(painter, axes)
+
+    def _name_points(self, painter: Painter, axes: Axes) -> None:
+        data = self.data
+        marks = [(s, mark) for s in data.series if not s.is_formula for mark in s.marks]
+
+        def measured(index: int) -> tuple[Curve, Point | Estimate] | None:
+            series, mark = marks[index]
+            if series.role not in ("curve", "estimate") or not self.curves:
+                return None
+            curve = self.curves[series.style]
+            for point in curve.points if series.role == "curve" else curve.estimates:
+                if from_ebn0_db(data.axis, curve.experiment.code, point.ebn0_db) == mark.x:
+                    return curve, point
+            return None
+
+        def tip(index: int) -> str:
+            if found := measured(index):
+                return rich_text.Markup(describe_point(*found, "Click" * painter.interactive))
+            series, mark = marks[index]
+            return rich_text.named(series.name, f"{rate(mark.rate)} at {mark.x:.4g}")
+
+        places, rates = [mark.x for _, mark in marks], [mark.rate for _, mark in marks]
+        with painter.clipped(axes.area):
+            painter.target("points", axes.boxes(places, rates), tip, measured, rates)
 
 
-def _draw_costs(painter: CellPainter, rect: QRectF, data: CostData) -> None:
-    crossings = [point.crossing for point in data.points]
-    low = min((each.ebn0_db - each.margin_db for each in crossings), default=0.0)
-    high = max((each.ebn0_db + each.margin_db for each in crossings), default=6.0)
-    pad = 0.06 * (high - low) or 0.1
-    scales = (
-        Scale(COST_LABELS[data.axis], *data.cost_range, data.logarithmic),
-        Scale(f"Eb/N0 in dB for WER {rate(data.wer)}", low - pad, high + pad),
-    )
-    legend = [
-        (point.name, Look(painter.theme.curve(point.style), marker(point.style), Qt.PenStyle.NoPen))
-        for point in data.points
-    ]
-    axes = Axes(painter, rect, scales, legend)
-    for point, found, (_, look) in zip(data.points, crossings, legend, strict=True):
-        ends = found.ebn0_db - found.margin_db, found.ebn0_db + found.margin_db
-        axes.bar(point.cost, *ends, look.colour)
-        axes.mark(point.cost, found.ebn0_db, look, hollow=found.provisional)
+def _look(series: Series, colours: Theme) -> Look:
+    reference = colours.muted if series.is_formula else colours.ink
+    colour = colours.curve(series.style) if series.is_styled else reference
+    return Look(colour, series.symbol, series.dashes)
+
+
+def _draw_series(axes: Axes, series: Series, look: Look) -> None:
+    if series.band:
+        shade = QColor(look.colour)
+        shade.setAlphaF(BAND_OPACITY)
+        axes.band(series.band, shade)
+    if series.barred:
+        x, low, high = np.transpose([(m.x, m.low, m.high) for m in series.barred])
+        axes.bars(x, low, high, look.colour)
+    axes.line(*series.line, look)
+    for _, symbol, marks in series.overprints:
+        axes.symbols([m.x for m in marks], [m.rate for m in marks], Look(look.colour, symbol))
+
+
+@dataclass
+class CostPanel(Panel):
+    data: CostData
+    note: str = ""
+
+    name, size = "cost", _PLOT_SIZE
+
+    def draw(self, painter: Painter, rect: QRectF) -> None:
+        data, points = self.data, self.data.points
+        rows = [(p.cost, p.crossing.ebn0_db, p.crossing.margin_db) for p in points]
+        costs, needed, margins = np.reshape(rows, (-1, 3)).T
+        low, high = ((needed - margins).min(), (needed + margins).max()) if points else (0, 6)
+        pad = 0.06 * (high - low) or 0.1
+        scales = (
+            Scale(COST_LABELS[data.axis], *data.cost_range, data.logarithmic),
+            Scale(f"Eb/N0 in dB at WER {data.wer:g}", low - pad, high + pad),
+        )
+        legend = [(point.name, _curve_look(point.style, painter.theme)) for point in points]
+        axes = Axes(painter, _above_note(painter, rect, self.note), scales, legend)
+        for point, (x, y, margin), (_, look) in zip(points, rows, legend, strict=True):
+            axes.bars([x], [y - margin], [y + margin], look.colour)
+            symbol = Symbol(
+                look.symbol.marker, 1.3, "background" if point.crossing.provisional else "colour"
+            )
+            axes.symbols([x], [y], Look(look.colour, symbol))
+
+        def tip(i: int) -> str:
+            text = f"Eb/N0 = {needed[i]:.2f} ± {margins[i]:.2f} dB\n"
+            text += f"{COST_LABELS[data.axis]}: {round(costs[i], 1):,g}"
+            return rich_text.named(points[i].name, text)
+
+        painter.target("costs", axes.boxes(costs, needed), tip, values=needed)
+
+
+def _above_note(painter: Painter, rect: QRectF, note: str) -> QRectF:
+    if not note:
+        return rect
+    lines = 1 if 0.34 * len(note) * painter.unit < rect.width() else 2
+    above = rect.adjusted(0, 0, 0, -(0.2 + 0.8 * lines) * painter.unit)
+    room = QRectF(above.bottomLeft(), rect.bottomRight())
+    painter.text(room, note, ink=painter.theme.muted, size=0.62, wrap=True)
+    return above
+
+
+def _curve_look(style: int, colours: Theme) -> Look:
+    return Look(colours.curve(style), Symbol(marker_of(style)), dashes="")
+
+
+def marker_icon(style: int) -> QIcon:
+    """A curve's marker, for the list of curves."""
+    painter = Painter(1.05 * _ICON_PIXELS)
+    stamp(painter, np.full((1, 2), _ICON_PIXELS / 2), _curve_look(style, painter.theme))
+    image = render.to_image(painter.recording(), _ICON_PIXELS, _ICON_PIXELS)
+    icon = QIcon(pixmap := QPixmap.fromImage(image, Qt.ImageConversionFlag.AutoColor))
+    icon.addPixmap(pixmap, QIcon.Mode.Selected)
+    return icon

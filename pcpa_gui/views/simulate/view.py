@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QProgressBar, QSizePolicy, QSplitter
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QSplitter, QWidget
 
 from pcpa.analysis.forecast import forecast
 from pcpa.cancel import Cancel
@@ -30,6 +30,7 @@ from pcpa_gui.views.simulate.tables import PointsPage, ReadoutPage
 from pcpa_gui.widgets import controls, rich_text, tab_state, theme
 from pcpa_gui.widgets.exporter import export
 from pcpa_gui.widgets.model_widget import ModelWidget
+from pcpa_gui.widgets.painting.panel_canvas import ViewFocus
 
 
 class SimulateView(ModelWidget):
@@ -48,7 +49,7 @@ class SimulateView(ModelWidget):
         self.curves, self.differences = CurveList(workspace), DifferencesPage(workspace)
         self.show_form.ml_ticked.connect(workspace.add_ml_curves)
         self.run_form.committed.connect(self._mention_applying)
-        self.rates.point_clicked.connect(self._replay)
+        self.rates.plot.clicked.connect(lambda found: self._replay(*found))
         self.points.point_activated.connect(self._replay)
 
         self.start = act(self, "&Start", self._toggle, ["Ctrl+R"], "play", "Start, pause or resume")
@@ -127,6 +128,9 @@ class SimulateView(ModelWidget):
         self.setLayout(controls.column(bar, self.run_form.problem, body, margin=5, grow=body))
         tab_state.bind(self.plots, workspace.selection, "plot", ("rates", "cost"))
         self.first_focus = self.plots.tabBar()
+        self._presenting = False
+        canvases = {"rates": self.rates.plot, "cost": self.cost.plot}
+        self._focus = ViewFocus(self, workspace.selection, canvases, self._hidden)
 
     def refresh(self) -> None:
         simulation = self._simulation
@@ -171,8 +175,13 @@ class SimulateView(ModelWidget):
         return simulation.backend.status or "; ".join([str(found), *faults])
 
     def set_presenting(self, presenting: bool) -> None:
-        for part in (self._side, self.tables):
-            part.setVisible(not presenting)
+        self._presenting = presenting
+        self._focus.arrange()
+
+    def _hidden(self, focus: str) -> list[QWidget]:
+        if focus:
+            return [self._side, self.tables, self.plots.tabBar()]
+        return [self._side, self.tables] if self._presenting else []
 
     def _mention_applying(self) -> None:
         if any(curve.begun for curve in self._simulation.curves.values()):

@@ -5,14 +5,14 @@ from PySide6.QtCore import Qt
 from pcpa.channels.base import EBN0_RANGE_DB
 from pcpa_gui.models.subspaces import texts
 from pcpa_gui.models.workspace import Workspace
-from pcpa_gui.views.subspaces.matrix import Key, MatrixPlot
 from pcpa_gui.widgets import controls, rich_text
 from pcpa_gui.widgets.controls import Label
 from pcpa_gui.widgets.model_widget import ModelWidget
+from pcpa_gui.widgets.painting.panel_canvas import PanelCanvas
 
 
 class FrequencyPage(ModelWidget):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, plot: PanelCanvas) -> None:
         self._setup, self._overlap = workspace.setup, workspace.overlap
         super().__init__(self._overlap.measured, self._overlap.measuring.busy_changed)
         self.ebn0 = controls.decimal(
@@ -22,15 +22,13 @@ class FrequencyPage(ModelWidget):
         self.words = controls.spin("Words to measure", 10, 10_000_000, self._ask)
         self.words.setSingleStep(1000)
         self.run = controls.action(self, "Measure", self._toggle)
-        self.plot, self.key = MatrixPlot("Frequency matrix"), Key("Agreement p_ij")
+        self.plot, self.hint = plot, controls.hint_over(plot)
         self.text = Label(wrap=True, tip=rich_text.explain("p_ij"))
         self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
         settings = controls.row(
             Label("Eb/N0"), self.ebn0, Label("Words"), self.words, controls.button(self.run), None
         )
-        picture = controls.column(self.plot, self.key, grow=self.plot)
-        picture.setSpacing(0)
-        self.setLayout(controls.column(settings, picture, self.text, margin=5, grow=picture))
+        self.setLayout(controls.column(settings, plot, self.text, margin=5, grow=plot))
 
     def refresh(self) -> None:
         found, s = self._overlap.measurement, self._setup.code.r - 1
@@ -38,11 +36,9 @@ class FrequencyPage(ModelWidget):
             self.ebn0.setValue(self._overlap.request[0])
             self.words.setValue(self._overlap.request[1])
         self.run.setText("Stop" if self._overlap.measuring.busy else "Measure")
-        self.plot.show_matrix(None if found is None else found.shades, 256)
-        self.key.show_names(texts.shade_ends(found) if found else [], discrete=False)
         self.text.setMinimumHeight(round(11.5 * self.fontInfo().pixelSize()))
         if found is None:
-            self.plot.hint.set_text_or_hide(
+            self.hint.set_text_or_hide(
                 "Measuring…" if self._overlap.measuring.busy else "Press Measure"
             )
             self.text.set_text(
@@ -50,7 +46,7 @@ class FrequencyPage(ModelWidget):
                 "on the left."
             )
             return
-        self.plot.hint.set_text_or_hide("")
+        self.hint.set_text_or_hide("")
         self.text.set_text(texts.frequencies(found, s))
 
     def _ask(self) -> None:

@@ -2,24 +2,24 @@
 
 from functools import partial
 
-from PySide6.QtCore import QPointF
-from PySide6.QtWidgets import QSizePolicy
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from pcpa.plotting import figures
 from pcpa.storage.collection import write_collection
-from pcpa.subspaces.correlation import format_correlation, format_overlap
-from pcpa_gui.models.subspaces import pairs, texts
+from pcpa.subspaces.correlation import format_correlation
+from pcpa_gui.models.subspaces import texts
 from pcpa_gui.models.subspaces.overlap import MAX_SHOWN
 from pcpa_gui.models.workspace import Workspace
-from pcpa_gui.views.subspaces import matrix
-from pcpa_gui.views.subspaces.coverage import Coverage
 from pcpa_gui.views.subspaces.frequency import FrequencyPage
 from pcpa_gui.views.subspaces.listing import Listing
 from pcpa_gui.views.subspaces.pair import PairPage
+from pcpa_gui.views.subspaces.panels.coverage import CoveragePanel
+from pcpa_gui.views.subspaces.panels.matrices import FrequencyPanel, OverlapsPanel
 from pcpa_gui.views.subspaces.theorem import TheoremPage
 from pcpa_gui.widgets import controls, dialogs, rich_text, tab_state
 from pcpa_gui.widgets.exporter import export
 from pcpa_gui.widgets.model_widget import ModelWidget
+from pcpa_gui.widgets.painting.panel_canvas import PanelCanvas, ViewFocus, Zoom
 
 _PANELS = ("pair", "theorem", "frequency")
 
@@ -32,21 +32,26 @@ class SubspacesView(ModelWidget):
             workspace.selection,
         )
         super().__init__(self._overlap.changed)
-        self.listing, self.coverage = Listing(workspace), Coverage(workspace)
+        signals = self._overlap.changed, self._overlap.measured, self._selection.changed
+        self.listing, self.zoom = Listing(workspace), Zoom(self)
         self.summary = controls.Label(wrap=True, tip=rich_text.explain("r_ij", "r_S"))
-        self.matrix, self.key = matrix.MatrixPlot("Correlation matrix"), matrix.Key("Overlap r_ij")
+        self.matrix, frequencies = (
+            PanelCanvas(name, partial(self._matrix, kind), *signals, zoom=self.zoom)
+            for name, kind in (
+                ("Correlation matrix", OverlapsPanel),
+                ("Frequency matrix", FrequencyPanel),
+            )
+        )
+        self.matrix.linked, frequencies.linked = frequencies, self.matrix
+        for canvas in (self.matrix, frequencies):
+            canvas.clicked.connect(lambda ij: self._selection.move(subspace=ij[0], partner=ij[1]))
+        self._hint, self._size = controls.hint_over(self.matrix), 0
+        self.coverage = PanelCanvas("How many subspaces hold each vector", self._coverage, *signals)
         self.pair, self.theorem = PairPage(workspace), TheoremPage(workspace)
-        self.frequency = FrequencyPage(workspace)
+        self.frequency = FrequencyPage(workspace, frequencies)
         pages = {"A pair": self.pair, "Theorem 1": self.theorem, "Frequency matrix": self.frequency}
         self.pages = controls.tabs("Why overlap hurts", pages)
         tab_state.bind(self.pages, self._selection, "panel", _PANELS)
-
-        self._plots = (self.matrix, self.frequency.plot)
-        matrix.link(*self._plots)
-        for plot in self._plots:
-            plot.describe, plot.click = partial(self._describe, plot), partial(self._choose, plot)
-        self._selection.changed.connect(self._follow_selection)
-        self._overlap.measured.connect(self._follow_selection)
 
         self.exports = [
             controls.action(self, "The &Collection…", self._export_collection),
@@ -54,58 +59,54 @@ class SubspacesView(ModelWidget):
             controls.action(self, "The Fre&quency Matrix…", self._export_frequencies),
         ]
         self._export = controls.menu_button("Export", "export", self.exports)
-        heading = controls.row(self.summary, self._export, grow=self.summary)
-        picture = controls.column(self.matrix, self.key, grow=self.matrix)
-        picture.setSpacing(0)
-        middle = controls.column(heading, picture, self.coverage)
+        self._heading = controls.panel(controls.row(self.summary, self._export, grow=self.summary))
+        middle = controls.column(self._heading, self.matrix, self.coverage)
         middle.setStretch(1, 3)
         middle.setStretch(2, 1)
-        self._presenting = False
-        self._layout = layout = controls.row(self.listing, margin=5)
-        for half in (controls.panel(middle), self.pages):
+        self._middle, self._presenting = controls.panel(middle), False
+        layout = controls.row(self.listing, margin=5)
+        for half in (self._middle, self.pages):
             half.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
             layout.addWidget(half, 1)
         self.setLayout(layout)
         self.first_focus = self.pages.tabBar()
+        canvases = {"overlaps": self.matrix, "coverage": self.coverage, "pair": self.pair.canvas}
+        canvases |= {"theorem": self.theorem.plot, "frequency": frequencies}
+        self._focus = ViewFocus(self, self._selection, canvases, self._hidden)
 
     def refresh(self) -> None:
         found, collection = self._overlap.correlations, self._workspace.setup.collection
-        s, size = collection.code.r - 1, len(collection)
         self.summary.set_text(texts.total_overlap(collection, found))
-        self.matrix.show_matrix(None if found is None else found.dimensions, s + 1)
-        for plot in self._plots:
-            plot.set_count(min(size, MAX_SHOWN))
-        self.matrix.hint.set_text_or_hide("" if found else "Comparing…")
-        self.key.show_names([format_overlap(k, s) for k in range(s + 1)], discrete=True)
-        self._follow_selection()
+        self._hint.set_text_or_hide("" if found else "Comparing…")
+        if (size := min(len(collection), MAX_SHOWN)) != self._size:
+            self._size, self.zoom.smallest = size, min(3 / size, 1)
+            self.zoom.show()
 
     def set_presenting(self, presenting: bool) -> None:
-        """The tables of small figures give their room to the pictures."""
         self._presenting = presenting
-        for part in (self.listing, self.coverage, self._export):
-            part.setVisible(not presenting)
-        self._follow_selection()
+        self._focus.arrange()
 
-    def _follow_selection(self) -> None:
-        share = matrix.SHARES[self._selection.state.panel] if self._presenting else 0.5
-        self._layout.setStretch(1, round(100 * share))
-        self._layout.setStretch(2, round(100 * (1 - share)))
-        for plot in self._plots:
-            plot.mark(plot.chosen, self._selection.pair(len(self._workspace.setup.collection)))
+    def _hidden(self, focus: str) -> list[QWidget]:
+        """What gives its room to the panel in focus, or to the pictures of a presentation."""
+        if focus == "overlaps":
+            return [self.listing, self._heading, self.coverage, self.pages]
+        if focus == "coverage":
+            return [self.listing, self._heading, self.matrix, self.pages]
+        if focus:
+            words = self.theorem.words, self.frequency.text
+            return [self.listing, self._middle, self.pages.tabBar(), *words]
+        return [self.listing, self.coverage, self._heading] if self._presenting else []
 
-    def _describe(self, source: matrix.MatrixPlot, point: QPointF | None) -> str:
-        cell, found = source.cell_at(point), self._overlap.measurement
-        for plot in self._plots:
-            plot.mark(plot.hovered, cell)
-        if cell is None:
-            return ""
-        text = pairs.describe_meeting(self._workspace.setup.collection, *cell)
-        text += f"\n**p_ij = {found.frequencies.matrix[cell]:.3f}**" if found else ""
-        return rich_text.typeset(text + "\nScroll to zoom, drag to pan, double-click for all")
+    def _matrix(self, kind: type[OverlapsPanel]) -> OverlapsPanel | None:
+        found, measured = self._overlap.correlations, self._overlap.measurement
+        if found is None or (kind is FrequencyPanel and measured is None):
+            return None
+        return kind(found, measured, self._selection.pair(len(found.collection)), self.zoom.part)
 
-    def _choose(self, source: matrix.MatrixPlot, point: QPointF) -> None:
-        if cell := source.cell_at(point):
-            self._selection.move(subspace=cell[0], partner=cell[1])
+    def _coverage(self) -> CoveragePanel | None:
+        if (found := self._overlap.correlations) is None:
+            return None
+        return CoveragePanel(found, self._selection.subspace(len(found.collection)))
 
     def _export_collection(self) -> None:
         write = partial(write_collection, collection=self._workspace.setup.collection)

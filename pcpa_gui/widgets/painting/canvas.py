@@ -20,10 +20,13 @@ class Canvas(QWidget):
     clicked = Signal(object)
     """What the clicked cell's target asks for."""
     panel_double_clicked = Signal(str)
+    glide_ended = Signal()
 
     def __init__(self, name: str, *signals: SignalInstance) -> None:
         super().__init__()
         self.pointer: QPointF | None = None
+        self.linked: Canvas | None = None
+        """Another canvas, whose cells' sources are outlined in this one too."""
         self._tip: str | None = None
         self._on_screen: Recording | None = None
         self._glide_start: list[Mark] = []
@@ -32,6 +35,7 @@ class Canvas(QWidget):
         self._glide.setEndValue(1.0)
         self._glide.setDuration(_GLIDE_MS)
         self._glide.valueChanged.connect(self.redraw)
+        self._glide.finished.connect(self.glide_ended)
         self.setAccessibleName(name)
         self.setMouseTracking(True)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -51,12 +55,13 @@ class Canvas(QWidget):
         self.draw(painter)
         return painter.recording()
 
+    def _shown(self) -> Recording:
+        return self._on_screen or self.recording()
+
     @property
     def hovered(self) -> Hit | None:
         """The cell under the pointer, in the picture that was last shown."""
-        if self.pointer is None or self._on_screen is None:
-            return None
-        return self._on_screen.hit(self.pointer)
+        return None if self.pointer is None else self._shown().hit(self.pointer)
 
     def describe(self, point: QPointF) -> str:
         hit = self.recording().hit(point)
@@ -66,10 +71,10 @@ class Canvas(QWidget):
         if (hit := self.recording().hit(point)) and (asked := hit.click) is not None:
             self.clicked.emit(asked)
 
-    def glide(self) -> None:
-        """Let the panels travel from where they are on screen to where they are drawn next."""
-        if self._on_screen is not None and self.isVisible():
-            self._glide_start = self._on_screen.marks
+    def glide(self, start: Recording | None = None) -> None:
+        """Let the panels travel, by default from where they are on screen, to their next places."""
+        if (start := start or self._on_screen) and self.isVisible():
+            self._glide_start = start.marks
             self._glide.stop()
             self._glide.start()
 
@@ -86,8 +91,9 @@ class Canvas(QWidget):
             painter.add(*glide(self._glide_start, recording.marks, self._glide.currentValue()))
         else:
             painter.add(*recording.marks)
+            if pointed := hit or (self.linked and self.linked.hovered):
+                painter.outlines(recording.boxes(pointed.sources), painter.theme.ink, 0.6)
             if hit:
-                painter.outlines(recording.boxes(hit.sources), painter.theme.ink, 0.6)
                 painter.outline(hit.rect, painter.theme.ink, 1.0 if hit.sources else 0.6)
         with QPainter(self) as qpainter:
             qpainter.fillRect(self.rect(), painter.theme.base)
@@ -101,8 +107,8 @@ class Canvas(QWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self.pointer, self._tip = event.position(), None
-        self._show_tip(self.describe(self.pointer))
-        self.update()
+        self._show_tip(hit.tip if (hit := self.hovered) else "")
+        self._pointer_moved()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
@@ -114,7 +120,11 @@ class Canvas(QWidget):
 
     def leaveEvent(self, event: QEvent) -> None:
         self.pointer = None
-        self.update()
+        self._pointer_moved()
+
+    def _pointer_moved(self) -> None:
+        for canvas in filter(None, (self, self.linked)):
+            canvas.update()
 
 
 def show_tip(widget: QWidget, where: QPointF, markup: str) -> None:

@@ -12,6 +12,12 @@ from pcpa.arrays import FloatArray, IntArray
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.theme import Pixels
 
+DASHES = {"-": (), "--": (4, 2), ":": (0.5, 3), "-.": (4, 2, 0.5, 2)}
+"""By matplotlib's names: the lengths of dashes and gaps, in line widths."""
+
+ZOOMABLE = "zoomable"
+"""The name of a target that is no cell, but the area in which a panel can be zoomed."""
+
 Cell = tuple[str, int]
 """A cell's identity: the name of its target, and its id there, such as ("word", 5)."""
 
@@ -38,7 +44,7 @@ class Frames:
     boxes: FloatArray
     colour: int
     width: float
-    dashed: bool = False
+    dashes: str = "-"
 
 
 @dataclass(slots=True)
@@ -47,7 +53,7 @@ class Paths:
     """Of shape (paths, points in each, 2)."""
     colour: int
     width: float
-    dashed: bool = False
+    dashes: str = "-"
     fill: int = 0
 
 

@@ -165,13 +165,15 @@ class Painter:
         if not upright:
             centre, rect = rect.center(), rect.transposed()
             rect.moveCenter(centre)
+        if not text:
+            return 0
         markup = rich_text.literal(text) if literal else rich_text.typeset(text)
         if wrap and align == CENTRE:
             markup = f"<center>{markup}</center>"
         room = (round(rect.width()), round(rect.height()))
         pixels, width, height = text_layout.fitting(markup, round(size * self.unit), room, wrap)
         left, top = rect.x() + align * (rect.width() - width), rect.center().y() - height / 2
-        if text and (self._digits or not DECIMAL.search(text)):
+        if self._digits or not DECIMAL.search(text):
             place = QRectF(round(left), round(top), width, height)
             self.add(Text(place, markup, pixels, self._ink(ink), wrap, upright))
         return width
@@ -339,7 +341,7 @@ class Painter:
     ) -> None:
         if len(boxes):
             width = max(1, round(min(weight * min(self.unit, 24) / 7, boxes[:, 2:].min() / 3)))
-            self.add(Frames(boxes.round(), colour.rgba(), width, dashed))
+            self.add(Frames(boxes.round(), colour.rgba(), width, "--" if dashed else "-"))
 
     def outline(
         self, rect: QRectF, colour: QColor, weight: float = 1.0, dashed: bool = False
@@ -402,13 +404,17 @@ class Painter:
         points: ArrayLike,
         colour: QColor,
         width: float = 1,
-        dashed: bool = False,
+        dashed: bool | str = False,
         fill: QColor | None = None,
     ) -> None:
-        """A line through rows of x and y, or a stack of such lines. With a `fill`, a polygon."""
+        """A line through rows of x and y, or a stack of such lines. With a `fill`, a polygon.
+
+        `dashed` may name one of the `marks.DASHES`.
+        """
+        dashes = dashed if isinstance(dashed, str) else "--" if dashed else "-"
         paths = np.array(points, float, ndmin=3)
         if paths.size:
-            self.add(Paths(paths, colour.rgba(), width, dashed, 0 if fill is None else fill.rgba()))
+            self.add(Paths(paths, colour.rgba(), width, dashes, 0 if fill is None else fill.rgba()))
 
     def shape(self, outline: QPainterPath, colour: QColor) -> None:
         self.add(Shape(outline, colour.rgba()))

@@ -127,6 +127,18 @@ def draw_panels(
     painter.add(*marks)
 
 
+def draw_filling(painter: Painter, panel: Panel, area: QRectF, largest_unit: float = 99) -> None:
+    """One panel in all of an area, but for a margin."""
+    rect = within_margin(area)
+    unit = min(rect.width() / panel.size[0], rect.height() / panel.size[1], largest_unit)
+    draw_panels(painter, [Placed(panel, rect, max(unit, 1))])
+
+
+def within_margin(area: QRectF) -> QRectF:
+    margin = round(0.015 * min(area.width(), area.height())) + 2
+    return area.adjusted(margin, margin, -margin, -margin)
+
+
 def _record(painter: Painter, placed: Sequence[Placed]) -> list[Mark]:
     groups: list[Mark] = []
     for each in placed:

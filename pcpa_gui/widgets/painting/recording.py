@@ -17,6 +17,7 @@ from pcpa_gui.widgets import text_layout
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.marks import (
     IDENTITY,
+    ZOOMABLE,
     Cell,
     Fills,
     Group,
@@ -100,9 +101,11 @@ class Recording:
         return next((name for name, rect in self.panels.items() if rect.contains(point)), "")
 
     def hit(self, point: QPointF) -> Hit | None:
-        """Of cells that overlap, the one that was drawn last."""
+        """Of targets that overlap, the one that was drawn last; of its cells, the nearest."""
         for mark, transform, _, clip in reversed(self.shown):
-            if not isinstance(mark, Target) or (clip is not None and not clip.contains(point)):
+            if not isinstance(mark, Target) or mark.name == ZOOMABLE:
+                continue
+            if clip is not None and not clip.contains(point):
                 continue
             x = (point.x() - transform.x) / transform.scale_x
             y = (point.y() - transform.y) / transform.scale_y
@@ -110,7 +113,8 @@ class Recording:
                 index = mark.place.index_at(QPointF(x, y))
             else:
                 inside = np.flatnonzero(_contain(mark.place, np.array([[x, y]]))[0])
-                index = int(inside[-1]) if len(inside) else None
+                distances = np.hypot(*(_centres(mark.place[inside]) - (x, y)).T)
+                index = int(inside[distances.argmin()]) if len(inside) else None
             if index is not None:
                 box = transform.boxes(mark.boxes(np.array([index])))[0]
                 return Hit(mark, index, QRectF(*box.tolist()))

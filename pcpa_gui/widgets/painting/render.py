@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPixmap, QPixmapCache
 
 from pcpa_gui.widgets import text_layout
 from pcpa_gui.widgets.painting.marks import (
+    DASHES,
     IDENTITY,
     Fills,
     Frames,
@@ -23,6 +24,7 @@ from pcpa_gui.widgets.painting.marks import (
 from pcpa_gui.widgets.painting.recording import Recording
 
 _LARGEST_LAYER = 3_000_000  # In pixels. A larger one, as when zoomed in, would flush the cache.
+_MOST_VECTOR_CELLS = 40_000  # More are mere dots, and would make a file huge.
 _SMOOTH = QPainter.RenderHint.Antialiasing
 
 
@@ -148,7 +150,7 @@ class _Renderer:
         rect, pixels = image.rect, image.pixels
         rows, columns = pixels.shape
         self.qpainter.setRenderHint(_SMOOTH, False)
-        if not self.vector:
+        if not self.vector or pixels.size > _MOST_VECTOR_CELLS:
             opaque = pixels.min() >= 0xFF000000
             form = QImage.Format.Format_RGB32 if opaque else QImage.Format.Format_ARGB32
             self.qpainter.drawImage(rect, QImage(pixels.data, columns, rows, form))
@@ -162,7 +164,7 @@ class _Renderer:
                 self.qpainter.fillRect(run.translated(rect.topLeft()), colour)
 
     def _frames(self, frames: Frames) -> None:
-        self._use_pen(frames, smooth=frames.dashed)
+        self._use_pen(frames, smooth=frames.dashes != "-")
         self.qpainter.drawRects([QRectF(*box) for box in frames.boxes.tolist()])
 
     def _paths(self, paths: Paths) -> None:
@@ -177,9 +179,10 @@ class _Renderer:
             draw([QPointF(x, y) for x, y in path])
 
     def _use_pen(self, mark: Frames | Paths, smooth: bool) -> None:
-        style = Qt.PenStyle.DashLine if mark.dashed else Qt.PenStyle.SolidLine
         join = Qt.PenJoinStyle.RoundJoin if isinstance(mark, Paths) else Qt.PenJoinStyle.MiterJoin
-        pen = QPen(QColor.fromRgba(mark.colour), mark.width, style, j=join)
+        pen = QPen(QColor.fromRgba(mark.colour), mark.width, j=join)
+        if pattern := DASHES[mark.dashes]:
+            pen.setDashPattern(pattern)
         self.qpainter.setPen(pen if mark.width else Qt.PenStyle.NoPen)
         self.qpainter.setBrush(Qt.BrushStyle.NoBrush)
         self.qpainter.setRenderHint(_SMOOTH, smooth)
