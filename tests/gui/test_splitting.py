@@ -2,13 +2,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF
 
 from pcpa.channels.registry import ChannelSettings
 from pcpa.simulation.counting.counts import Counts, StopRule
 from pcpa.simulation.curve import Point
 from pcpa.simulation.splitting.estimate import Check, Estimate, Goal, Replicas
 from pcpa.storage.workspace import read_workspace, write_workspace
+from tests.gui import plots
 from tests.gui.test_simulate import curves, legend
 from tests.support import deep_curve, replica_rates, simulate, small_curve
 
@@ -29,17 +29,16 @@ def test_go_deeper_draws_estimates_whose_failures_replay_also_after_reopening(us
     (curve,) = curves(user)
     assert [each.ebn0_db for each in curve.estimates] == [4, 5, *np.arange(5.5, 11, 0.5)]
     assert replica_rates([curve])[0][:2] == replica_rates(simulate(deep_curve((4.0, 5.0))))[0]
-    assert len(set(legend(view))) == 1
-    counted, estimated = view.rates.drawings
-    assert (counted.band.polygon().size(), estimated.band.polygon().size()) == (0, 26)
-    assert not estimated.bars.isVisible()
+    assert len(legend(view)) == 1
+    counted, estimated = view.rates.data.series
+    assert (len(counted.band), len(estimated.band)) == (0, 26)
+    assert not estimated.barred
     assert "estimates by splitting" in view.rates.note.plain
     assert view.points.table.text(15)[4].startswith("≈ ")
 
-    deepest, plot = curve.estimates[-1], view.rates.plot
+    deepest = curve.estimates[-1]
     assert deepest.total.wer < 1e-13
-    place = QPointF(deepest.ebn0_db, np.log10(deepest.total.wer))
-    user.click(plot.viewport(), plot.mapFromScene(plot.box.mapViewToScene(place)))
+    plots.click_point(user, view.rates.plot, deepest.total.wer)
     workspace, bar = user.window.workspace, user.window.step.bar
     assert "Failure 1 of 8</b> at 10.5 dB, about 1 word in" in bar.replayed.text()
     assert "trillion" in bar.replayed.text()
@@ -64,8 +63,7 @@ def test_doubted_and_withheld_estimates_are_named(user, view):
     user.simulation.insert(replace(small_curve(), points=(counted,), estimates=estimates))
     user.settle()
     assert "at 6 dB is in doubt: it disagrees with counting" in view.rates.remarks.plain
-    assert view.rates.drawings[1].doubted.getData()[0].tolist() == [6]
-    assert view.rates.drawings[1].points.getData()[0].tolist() == [6]
+    assert [(mark.x, mark.state) for mark in view.rates.data.series[1].marks] == [(6, "doubted")]
     assert view.points.table.text(2)[-1] == "withheld: the population stopped moving"
 
 

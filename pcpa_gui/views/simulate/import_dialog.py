@@ -220,14 +220,14 @@ class ImportDialog(QDialog):
         for index, curve in chosen.items():
             points = zip(curve.ebn0_db, (curve.wer if has_wer else curve.ber) or (), strict=False)
             marks = tuple(Mark(x, max(rate, 1e-300)) for x, rate in points if rate)
-            series.append(Series(curve.name, "overlay", marks, index))
+            series.append(Series(curve.name, "overlay", marks, index, listed=False))
         xs = [mark.x for each in series for mark in each.marks] or [0, 6]
         rates = [mark.rate for each in series for mark in each.marks] or [1e-4, 1]
         pad = 0.04 * (max(xs) - min(xs)) or 0.1 * abs(xs[0]) or 1
         ranges = (min(xs) - pad, max(xs) + pad), (min(rates) / 2, max(rates))
         data = PlotData(tuple(series), None, "WER" if has_wer else "BER", "", *ranges)
         axes = dict.fromkeys(X_AXES[curve.axis] for curve in chosen.values())
-        return RatePanel(data, " / ".join(axes), legend=False)
+        return RatePanel(data, " / ".join(axes))
 
     def _take(self) -> None:
         simulation = self._workspace.simulation

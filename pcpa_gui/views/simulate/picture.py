@@ -64,7 +64,6 @@ class RatePanel(Panel):
     """Those that `data` was made from. A click on a point gives its curve and the point."""
     note: str = ""
     part: QRectF = field(default_factory=lambda: WHOLE)
-    legend: bool = True
 
     name, size = "rates", _PLOT_SIZE
 
@@ -74,7 +73,7 @@ class RatePanel(Panel):
         y = Scale(data.rate_label, low / _RATE_MARGIN, high * _RATE_MARGIN, logarithmic=True)
         scales = x.part(part.left(), part.right()), y.part(1 - part.bottom(), 1 - part.top())
         looks = [(series, _look(series, painter.theme)) for series in data.series]
-        legend = [(series.name, look) for series, look in looks if self.legend]
+        legend = [(series.name, look) for series, look in looks if series.listed]
         axes = Axes(painter, _above_note(painter, rect, self.note), scales, legend)
         painter.target(ZOOMABLE, axes.area)
         for series, look in sorted(looks, key=lambda pair: pair[0].is_styled):

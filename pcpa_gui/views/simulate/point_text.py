@@ -16,7 +16,7 @@ def describe_point(curve: Curve, point: Point | Estimate, gesture: str) -> str:
         f"Eb/N0 = {x:g} dB,  Es/N0 = {number(esn0_db(code, x))} dB,  σ = {noise_sigma(code, x):.4f}"
     ]
     lines += _counted(curve, point) if isinstance(point, Point) else _estimated(curve, point)
-    if point.total.failures:
+    if point.total.failures and gesture:
         lines.append(f"{gesture} to replay a failure")
     text = rich_text.typeset("\n".join(lines))
     return f"<b>{rich_text.literal(curve.name)}</b>, {code}<br>{text}"

@@ -70,7 +70,7 @@ class SimulateView(ModelWidget):
             lambda: simulation.go_deeper(simulation.visible),
             [],
             "arrow-collapse-down",
-            "Carry the shown AWGN curves on to rates too low to count, estimated by splitting",
+            "Carry the shown curves on to rates too low to count (AWGN and BSC)",
         )
         self.additions = [
             act(self, "The Current Set&up", workspace.add_curve),
