@@ -14,6 +14,7 @@ from numba.core import cgutils
 
 LANES = 32
 INT64 = ir.IntType(64)
+_STAGGER = 5 * 64  # Bytes between buffers, so that equal indices fall in different cache sets.
 
 
 def lane_bits(bound: int) -> int:
@@ -184,7 +185,7 @@ class Emitter:
 
     def buffer(self, length: int, bound: int) -> Buffer:
         buffer = Buffer(self.builder, self._memory, bound, self._used)
-        self._used += length * LANES * lane_bits(bound) // 8
+        self._used += length * LANES * lane_bits(bound) // 8 + _STAGGER
         assert self._used <= self._size
         return buffer
 

@@ -36,7 +36,8 @@ class Shape(NamedTuple):
 
     @property
     def memory_size(self) -> int:
-        return self.row_length * _BYTES_PER_POSITION
+        """In bytes, with room to spare. `Emitter.buffer` checks that it is enough."""
+        return (2 * TILE + (1 << self.m)) * _BYTES_PER_POSITION
 
 
 class _Arguments(NamedTuple):
