@@ -1,5 +1,6 @@
 """`bits`: the kernels and the staged loop against the plain integer reference."""
 
+import csv
 import os
 import subprocess
 import sys
@@ -159,6 +160,20 @@ def test_bits_by_name_and_out_of_range():
     for bits in (1, 9, 4.5, True):
         with pytest.raises(ValueError, match="bits must be"):
             pcpa.PCPA(CODE, NINE, bits=bits)
+
+
+def test_the_command_names_the_omega_and_the_rule_that_ran(pcpa_command):
+    _, table, notes = pcpa_command("simulate --code 3,5 --decoder pcpa:9:bits=5 --ebn0 1")
+    assert "PCPA-9 uses min-sum and ω = 1/4, the power of two nearest to 0.222." in notes
+    assert next(csv.DictReader(table.splitlines()))["rule"] == "min-sum"
+
+
+@pytest.mark.parametrize(("kind", "errors"), [("pcpa:64", 935), ("soft:64:scale=4:layers=4", 551)])
+def test_counts_on_200_000_words_are_those_of_a_separate_implementation(kind, errors):
+    code = pcpa.ReedMuller(3, 7)
+    decoder = parse_decoder(f"{kind}:iterations=3:bits=5", code).decoder
+    sent, llr = pcpa.transmit(code, 3, 200_000, seed=21)
+    assert (decoder.decode(llr) != sent).any(axis=1).sum() == errors
 
 
 def test_cancelling():

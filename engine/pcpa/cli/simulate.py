@@ -12,6 +12,7 @@ from pcpa.channels.base import DEFAULT_SEED
 from pcpa.channels.registry import CHANNELS, PLAIN_AWGN, ChannelSettings
 from pcpa.cli import options
 from pcpa.code import ReedMuller
+from pcpa.decoders.fixed_point import FixedPoint, format_omega
 from pcpa.library import run
 from pcpa.simulation.backends.base import BackendError
 from pcpa.simulation.counting.counts import StopRule
@@ -85,6 +86,8 @@ def simulate(
 
     with run.open_checkpoint(out) as checkpoint:
         experiments = [_meant(checkpoint, text, each) for text, each in asked.items()]
+        for note in dict.fromkeys(filter(None, map(_fixed_point_note, experiments))):
+            print(f"Note: {note}.", file=sys.stderr)
         curves = run.plan_curves(experiments, points, stop, checkpoint)
         backend, signals = run.make_backend(threads, scheduler), (signal.SIGINT, signal.SIGTERM)
         outcome = run.run_curves(curves, backend, checkpoint, True, signals)
@@ -117,6 +120,17 @@ def _meant(checkpoint: Checkpoint | None, text: str, asked: Experiment) -> Exper
             file=sys.stderr,
         )
     return meant
+
+
+def _fixed_point_note(experiment: Experiment) -> str:
+    """What `bits` does to a built-in decoder's other settings."""
+    if experiment.settings.source or not experiment.settings.values.get("bits"):
+        return ""
+    decoder = experiment.decoder
+    wanted = decoder.scale / len(decoder.collection)
+    omega = FixedPoint.of(decoder.bits, decoder.clip).omega(wanted)
+    note = f"with bits, {experiment.decoder_name} uses min-sum and ω = {format_omega(omega)}"
+    return note if omega == wanted else f"{note}, the power of two nearest to {wanted:.3g}"
 
 
 def _conclude(outcome: run.RunOutcome, out: Path | None) -> None:

@@ -61,8 +61,6 @@ def decode(
     memory, unfinished = _aligned(shape.memory_size), _aligned(words + LANES)
     worked, pending = np.zeros(words, np.int64), np.arange(words, dtype=np.int64)
     for done, (start, stop) in product(range(iterations), pairwise(layer_ends)):
-        if not len(pending):
-            break
         apply_layer(
             integers, pending, bases[start:stop], largest, shift, gain, unfinished, memory,
             cancel.flag,
@@ -71,6 +69,8 @@ def decode(
         worked[pending] = done * len(bases) + stop
         if early_stop:  # The unfinished words are packed into full vectors again.
             pending = pending[unfinished[: len(pending)] != 0]
+        if not len(pending):  # Only now, as an empty batch is how a kernel gets compiled.
+            break
     return integers[:, : code.n], -(-worked // len(bases)), worked
 
 
