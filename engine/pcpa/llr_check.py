@@ -31,6 +31,17 @@ def suspicion(llr: NDArray[Any]) -> str:
     )
 
 
+def likely_meaning(values: NDArray[Any]) -> str:
+    """What values that are never negative may be instead, as `--input` names it.
+
+    >>> [likely_meaning(np.array(each)) for each in ([0, 1], [0.2, 1], [23, 217], [1, 6])]
+    ['bits', 'probabilities', '0:255', '0:7']
+    """
+    if values.max() <= 1:
+        return "bits" if np.isin(values, (0, 1)).all() else "probabilities"
+    return f"0:{2 ** int(np.ceil(min(values.max(), 1e8))).bit_length() - 1}"
+
+
 def warn_if_suspicious(llr: NDArray[Any], stacklevel: int = 3) -> None:
     """Warn, and no more: the all-zero codeword with little noise is rightly never negative."""
     if reason := suspicion(llr):

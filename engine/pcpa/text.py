@@ -118,6 +118,14 @@ def encoding_note(path: Path, limit_bytes: int) -> str:
     return ""
 
 
+def is_binary(head: bytes) -> bool:
+    """Whether a file's first bytes are neither text nor of a format that we can name."""
+    if _marked_encoding(head[:4096]) or head.startswith(tuple(_OTHER_FORMATS)):
+        return False
+    has_numbers = re.search(rb"\d[\s.,;]\W?\d|[01]{8}", head)
+    return any(map(head.__contains__, _CONTROLS.encode())) or (_is_legacy(head) and not has_numbers)
+
+
 def _is_legacy(data: bytes) -> bool:
     if data.isascii() or _marked_encoding(data[:4096]) in _WIDE_ENCODINGS:
         return False

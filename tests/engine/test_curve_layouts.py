@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import scipy.io
 
-from pcpa.importers.curves.rate_table import Choice
+from pcpa.importers.curves.columns import Choice
 from pcpa.importers.curves.reader import choose_curves, read_tables
 
 DATA = Path(__file__).parents[1] / "data" / "imports"
@@ -22,15 +22,6 @@ def load(path, **choices):
 
 def points(path, **choices):
     return {c.name: dict(zip(c.ebn0_db, c.wer, strict=True)) for c in load(path, **choices)[0]}
-
-
-@pytest.fixture
-def saved(tmp_path):
-    def saved(text, encoding="utf-8"):
-        (tmp_path / "f.txt").write_bytes(text.encode(encoding))
-        return tmp_path / "f.txt"
-
-    return saved
 
 
 PUBLISHED = {

@@ -9,9 +9,10 @@ from typer.core import TyperCommand
 
 from pcpa.analysis.overlay import Overlay
 from pcpa.cli.options import one_of
-from pcpa.importers.curves.rate_table import Choice, parse_code_rate
+from pcpa.importers.curves.columns import Choice
+from pcpa.importers.curves.rate_table import parse_code_rate
 from pcpa.importers.curves.reader import choose_curves, read_tables
-from pcpa.importers.curves.table import X_AXES
+from pcpa.importers.curves.titles import X_AXES
 
 
 def _repeated(metavar: str, text: str) -> Any:

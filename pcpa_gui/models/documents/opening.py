@@ -5,9 +5,9 @@ from pathlib import Path
 
 from pcpa.analysis.overlay import Overlay
 from pcpa.importers.containers import find_format
-from pcpa.importers.curves.rate_table import Choice
+from pcpa.importers.curves.columns import Choice
 from pcpa.importers.curves.reader import CurveFile, choose_curves, read_tables
-from pcpa.importers.curves.table import axis_of, rate_of
+from pcpa.importers.curves.titles import axis_of, rate_of
 from pcpa.importers.curves.vectors import json_tables
 from pcpa.importers.llr import reader
 from pcpa.importers.llr.variables import AmbiguousVariableError

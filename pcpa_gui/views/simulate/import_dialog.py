@@ -18,9 +18,11 @@ from PySide6.QtWidgets import (
 )
 
 from pcpa.analysis.overlay import Overlay
-from pcpa.importers.curves.rate_table import Choice, TableError, find_columns, parse_code_rate
+from pcpa.importers.curves.columns import Choice, TableError, find_columns
+from pcpa.importers.curves.rate_table import parse_code_rate
 from pcpa.importers.curves.reader import CurveFile, choose_curves, read_tables
-from pcpa.importers.curves.table import X_AXES, Table, axis_of, name_columns, rate_of
+from pcpa.importers.curves.table import Table
+from pcpa.importers.curves.titles import X_AXES, axis_of, name_columns, rate_of
 from pcpa.plotting.plot_data import Mark, PlotData, Series
 from pcpa.text import FALLBACK_ENCODING
 from pcpa_gui.models.formatting import count, sentence

@@ -1,80 +1,83 @@
-"""What to tell a user whose table gave no curves: flags that are likely to read it."""
+"""Advice on a table that gave no curves. Flags are suggested only once they have read it."""
 
-from pcpa.importers.curves.table import MAX_COLUMNS, MAX_RATE, Table, axis_of, compact, rate_of
-from pcpa.importers.curves.text_tables import is_value
-from pcpa.text import excerpt, is_number, parse_number
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import product
 
-_MAX_SUGGESTED = 8
+from pcpa.importers.curves.columns import Choice, TableError
+from pcpa.importers.curves.rate_table import read_curves
+from pcpa.importers.curves.table import Table
+from pcpa.importers.curves.titles import X_AXES, XAxis, axis_of, compact, rate_of
+from pcpa.text import excerpt
 
-
-def listing(table: Table) -> str:
-    """The columns by number, each with its title or its first value."""
-    first = table.rows[0][1] + [""] * MAX_COLUMNS
-    shown = [
-        f"{i + 1} {excerpt(title)}" if title else f"{i + 1} ({first[i][:12]}, …)"
-        for i, title in enumerate(table.titles[:20])
-    ]
-    return "the columns are " + ", ".join(shown)
+_MAX_COLUMNS = 20  # More are neither listed nor tried.
 
 
-def on_columns(table: Table) -> str:
-    flags = _likely_flags(table)
+def advise(table: Table, choice: Choice, error: TableError) -> tuple[str, str]:
+    """What to do on the command line, and in the window."""
+    for other in _candidates(table, choice) if error.is_choice else ():
+        with suppress(TableError):
+            read_curves(table, other)
+            return _describe(table, choice, other)
+    return error.advice, error.advice
+
+
+def _candidates(table: Table, choice: Choice) -> Iterator[Choice]:
+    """The user's own columns and then the likely ones, with an axis and names as needed."""
     is_wide = not table.header and len(table.titles) > len(table.rows)
-    if (is_wide or not flags) and (turned := _likely_flags(table.transposed())):
-        flags = f"--transpose {turned}"
-    if not flags:
-        return f"add a column WER, as none holds rates between 0 and 1; {listing(table)}"
-    return f"say which columns to read, as in {flags}; {listing(table)}"
+    turns = [choice.transpose] if choice.transpose or table.is_titled else [is_wide, not is_wide]
+    for turn in turns:
+        shown = table.transposed() if turn else table
+        is_sigma = any(compact(title) in ("sigma", "σ") for title in shown.header)
+        # A column names curves only if it is the same at several points.
+        sizes = [(len(set(shown.column(i))), i) for i in range(len(shown.titles))[:_MAX_COLUMNS]]
+        names = [(str(i + 1),) for size, i in sorted(sizes) if 1 < size < len(shown.rows)]
+        for base in filter(None, (choice, _likely_columns(shown, replace(choice, transpose=turn)))):
+            axes: list[XAxis | None] = [
+                base.x_axis,
+                base.x_axis or ("sigma" if is_sigma else "ebn0"),
+            ]
+            for name, axis in product([base.name_columns, *names], axes):
+                yield replace(base, x_axis=axis, name_columns=name)
 
 
-def on_names(table: Table, x: int, used: set[int]) -> str:
-    """Suggests the column with fewest different values, of those that would settle every x."""
-    places = table.column(x)
-    columns = {i: table.column(i) for i in range(len(table.titles)) if i not in used}
-    spare = [
-        (len(set(cells)), i)
-        for i, cells in columns.items()
-        if len(set(zip(places, cells, strict=True))) == len(places)
-    ]
-    if not spare:
-        return "delete one of the two, or tell the curves apart in a column titled name"
-    flag = f"--name-column {min(spare)[1] + 1}"
-    return f"give the column that tells the curves apart, as in {flag}; {listing(table)}"
-
-
-def likely_axis(title: str) -> str:
-    """For a title that `axis_of` finds unclear."""
-    return "sigma" if compact(title) in ("sigma", "σ") else "ebn0"
-
-
-def _likely_flags(table: Table) -> str:
-    """A column of rates has values between 0 and 1, and the x axis has no value twice."""
-    titles = table.titles
-    columns = [
-        [parse_number(cell) for cell in table.column(i) if is_value(cell) and is_number(cell)]
-        for i in range(len(titles))
-    ]
-    rates = [
-        i
-        for i, values in enumerate(columns)
-        if any(0 < v < 1 for v in values) and all(0 <= v <= MAX_RATE for v in values)
-    ]
-    if not rates:
-        return ""
+def _likely_columns(table: Table, choice: Choice) -> Choice | None:
+    """Rates lie between 0 and 1. If they rise along an unnamed x axis, that is the noise."""
+    titles, rates, axis = table.titles, table.rate_columns(), choice.x_axis
     if len(titles) == len(table.header) + 1 and not any(rate_of(titles[i]) for i in rates):
         titles = ["", *table.header]  # R and pandas put an untitled label before each row.
     wers = [i for i in rates if (rate_of(titles[i]) or ("",))[0] == "wer"][:1] or rates[-1:]
-    others = [i for i, values in enumerate(columns) if values and i not in wers]
-    distinct = [i for i in others if len(set(columns[i])) == len(columns[i])]
-    if not (xs := [i for i in others if axis_of(titles[i])] or distinct):
-        return ""
-    x = xs[0]
+    others = {i: xs for i in range(len(titles)) if i not in wers and (xs := table.values(i))}
+    if not (wers and others):
+        return None
+    x = min(others, key=lambda i: (not axis_of(titles[i]), len(set(others[i])) < len(others[i])))
     if not any(map(rate_of, titles)) and all(titles[i] for i in rates):  # These name curves.
-        wers = [i for i in rates if i != x][:_MAX_SUGGESTED]
-    flags = " ".join([f"--x-column {x + 1}", *(f"--wer-column {i + 1}" for i in wers)])
-    points = sorted(zip(columns[x], columns[wers[0]], strict=False))
-    if axis_of(titles[x]) == "unclear":
-        return f"{flags} --overlay-axis {likely_axis(titles[x])}"
+        wers = [i for i in rates if i != x][:8]
+    points = sorted(zip(others[x], table.values(wers[0]), strict=False))
     if not axis_of(titles[x]) and points[0][1] < points[-1][1] and points[0][0] > 0:
-        return f"{flags} --overlay-axis {'crossover' if points[-1][0] <= 0.5 else 'sigma'}"
-    return flags
+        axis = axis or ("crossover" if points[-1][0] <= 0.5 else "sigma")
+    columns = tuple(str(i + 1) for i in wers)
+    return replace(choice, x_columns=(str(x + 1),), wer_columns=columns, x_axis=axis)
+
+
+def _describe(table: Table, old: Choice, new: Choice) -> tuple[str, str]:
+    steps, lists = {}, []  # Each flag, and what does the same in the window.
+    if new.transpose != old.transpose:
+        steps["--transpose"] = "swap rows and columns"
+    if (new.x_columns, new.wer_columns) != (old.x_columns, old.wer_columns):
+        flags = " --wer-column ".join([f"--x-column {new.x_columns[0]}", *new.wer_columns])
+        steps[flags] = "say what each column is under “Use as”"
+    if new.name_columns != old.name_columns:
+        number = new.name_columns[0]
+        steps[f"--name-column {number}"] = f"choose column {number} as “Curve name”"
+    if steps:
+        table = table.transposed() if new.transpose else table
+        titles = enumerate(table.titles[:_MAX_COLUMNS])
+        shown = (f"{i + 1} {excerpt(title or table.column(i)[0] + ', …')}" for i, title in titles)
+        lists.append("the columns are " + ", ".join(shown))
+    if new.x_axis != old.x_axis:
+        steps[f"--overlay-axis {new.x_axis}"] = "choose what the x axis is"
+        lists.append("the axes are " + ", ".join(f"{key} ({X_AXES[key]})" for key in X_AXES))
+    text = "; ".join([f"say how to read it, as in {' '.join(steps)}", *lists])
+    return text, ", and ".join(steps.values())

@@ -1,204 +1,217 @@
 """Tables from pgfplots source, as people, matlab2tikz, tikzplotlib and we write it."""
 
 import re
+from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 
-from pcpa.importers.curves.table import Table, rate_of
-from pcpa.text import is_number, read_text
+from pcpa.importers.curves import latex
+from pcpa.importers.curves.pgfplots_keys import Keys, data_keys, parse_keys
+from pcpa.importers.curves.table import Table
+from pcpa.importers.curves.titles import rates_in
+from pcpa.text import is_number, parse_number, read_text
 
 ANNOTATION_STYLE = "pcpa annotation"
 """A plot with this style marks points of another, and is no curve."""
 
 _MAX_DATA_BYTES = 1 << 20
 _MAX_PLOTS = 1000
-_AXIS = re.compile(r"\\begin\s*\{(?:axis|semilog[xy]axis|loglogaxis|groupplot)\}|\\nextgroupplot")
-_DISABLED = re.compile(
-    r"(?s)\\iffalse\b.*?(?:\\fi\b|\Z)|\\begin\{comment\}.*?(?:\\end\{comment\}|\Z)"
+_COMMAND = re.compile(
+    r"\\((?:begin|end)\s*\{(?:tikzpicture|scope|(?:semilog[xy]|loglog)?axis|groupplot))\}"
+    r"|\\(nextgroupplot|addplot|addlegendentry|addlegendimage|legend|pgfplotstableread"
+    r"|pgfplotsset|pgfplotstableset|tikzset|tikzstyle)(?:expanded|\s*\+)?(?![A-Za-z\d])"
 )
-_FILTER = re.compile(r"filter/\.(?:code|expression)|coord trafo|discard if")
-_COMMAND = re.compile(r"\\(addplot\+?|addlegendentry(?:expanded)?|addlegendimage|legend)(?!\w)")
+_SOURCE = re.compile(r"\s*(?:plot\s*)?(?:\[([^\]]*)\]\s*)?(coordinates|table|file)")
+_COLOUR = re.compile(
+    r"(?i)!|red|green|blue|cyan|magenta|yellow|black|gr[ae]y|white|brown|lime|olive|orange|pink"
+    r"|purple|teal|violet"
+)
+_MACRO = re.compile(r"\s*\{?(\\\w+)")
+_SEPARATORS = {
+    "comma": ",",
+    "semicolon": ";",
+    "colon": ":",
+    "ampersand": "&",
+    "&": "&",
+    "tab": "\t",
+}
+
+
+@dataclass
+class _Legend:
+    """Entries go to the plots in order. A list of them overrules the single ones."""
+
+    plots: list[Table | None] = field(default_factory=list)
+    entries: list[str] = field(default_factory=list)
+    listed: str = ""
+
+    def name_plots(self) -> None:
+        # A list that ends in \\ is split there, and its entries may hold commas.
+        is_broken = self.listed.rstrip().endswith("\\\\") or len(latex.split(self.listed)) == 1
+        listed = latex.split(self.listed, "\\\\" if is_broken else ",")
+        for table, entry in zip(self.plots, listed if self.listed else self.entries, strict=False):
+            if table:
+                table.name = latex.plain(
+                    re.sub(r"^\[[^\]]*\]", "", entry) if self.listed else entry
+                )
 
 
 def pgfplots_tables(text: str, path: Path) -> tuple[list[Table], list[str]]:
-    """A table for each `\\addplot` that has data, and a note on each that has none."""
+    """A table for each `\\addplot` that has data, and a note on each that was not read."""
     if text.count("\\addplot") > _MAX_PLOTS:
         raise ValueError(f"{path}: more plots than the limit of {_MAX_PLOTS:,}")
+    figure = _Figure(latex.without_comments(text), path)
     try:
-        return _tables(text, path)
+        for command in _COMMAND.finditer(figure.text):
+            figure.run(command[1] or command[2], command.end())
     except SyntaxError as error:
         raise ValueError(f"{path}, {error}") from None
+    for legend in figure.legends:
+        legend.name_plots()
+    for table in figure.tables:
+        # The first of the y label, the legend and the column to name just one rate says which.
+        column, label = table.header.pop(), table.header[1]
+        kinds = (each for each in map(rates_in, (label, table.name, column)) if len(each) == 1)
+        table.header[1] = next(kinds, [""])[0].upper() or (
+            "y" if rates_in(label) else label or column
+        )
+    return figure.tables, figure.notes
 
 
-def _tables(text: str, path: Path) -> tuple[list[Table], list[str]]:
-    text = re.sub(r"(?<!\\)((?:\\\\)*)%.*", r"\1", text)
-    text = _DISABLED.sub(lambda match: "\n" * match[0].count("\n"), text)
-    stored = dict(
-        re.findall(r"(?s)\\begin\{filecontents\*?\}(?:\[.*?\])?\{(.*?)\}(.*?)\\end\{", text)
+class _Figure:
+    """Follows the commands in order, as TeX would."""
+
+    def __init__(self, text: str, path: Path) -> None:
+        self.text, self._path = text, path
+        self.tables: list[Table] = []
+        self.notes: list[str] = []
+        self.legends = [_Legend()]
+        self._scopes: list[Keys] = [[]]  # The keys set in each environment that is open.
+        self._group_plot: Keys = []
+        files = r"(?s)\\begin\{filecontents\*?\}(?:\[.*?\])?\{(.*?)\}\n?(.*?)\\end\{"
+        self._stored = {name: (data, Keys()) for name, data in re.findall(files, text)}
+
+    def run(self, command: str, start: int) -> None:
+        options, after = latex.group(self.text, start, "[]")
+        argument, end = latex.group(self.text, after)
+        if command.startswith("begin"):
+            self._scopes.append(parse_keys("every axis, " * ("axis" in command) + options))
+        if re.search("begin.*axis|nextgroupplot", command):
+            self.legends.append(_Legend())
+            self._group_plot = parse_keys(options if command == "nextgroupplot" else "")
+        elif command.startswith("end") and len(self._scopes) > 1:
+            self._scopes.pop()
+        elif command.endswith("set"):
+            self._scopes[-1] += parse_keys(argument, "table/" * ("table" in command))
+        elif command == "tikzstyle":
+            style = latex.group(self.text, self.text.find("=", end) + 1, "[]")[0]
+            self._scopes[-1].append((f"{argument}/.style", style))
+        elif command == "pgfplotstableread" and (macro := _MACRO.match(self.text, end)):
+            self._stored[macro[1]] = argument, parse_keys(options, "table/")
+        elif command == "legend":
+            self.legends[-1].listed = argument
+        elif command == "addlegendentry":
+            self.legends[-1].entries.append(argument)
+        elif command == "addlegendimage":
+            self.legends[-1].plots.append(None)
+        elif command == "addplot" and ANNOTATION_STYLE not in options:
+            self._add_plot(options, after, self.text.count("\n", 0, start) + 1)
+
+    def _add_plot(self, options: str, start: int, line: int) -> None:
+        keys = [*chain(*self._scopes), *self._group_plot]
+        keys += parse_keys(f"every axis plot, {options}, every axis plot post")
+        data, table, legend = "", None, self.legends[-1]
+        if source := _SOURCE.match(self.text, start):
+            options, after = latex.group(self.text, source.end(), "[]")
+            macro = _MACRO.match(self.text, after)
+            data = (
+                macro[1] if macro and macro[1] in self._stored else latex.group(self.text, after)[0]
+            )
+            data, stored_keys = self._stored.get(data.strip(), (data, []))
+            keys += parse_keys(source[1] or "") + stored_keys + parse_keys(options, "table/")
+        keys, undefined, refusal = data_keys(keys)
+        settings = dict(keys)
+        try:
+            if refusal or not source:
+                raise ValueError(refusal or "it is a formula, not data")
+            if source[2] == "coordinates":
+                points = re.findall(r"(\+[-=]\s*|-=\s*)?\(([^(),]*),([^(),]*)\)", data)
+                titles, rows = [], [[x.strip(), y.strip()] for bar, x, y in points if not bar]
+                keys = [(key, value) for key, value in keys if not key.startswith("table/")]
+            else:
+                titles, rows = _cells(self._read(data), settings)
+            (x_title, y_title), rows = _points(titles, rows, keys)
+            labels = [latex.plain(settings.get(key, "")) for key in ("xlabel", "ylabel")]
+            header = [labels[0] or x_title, labels[1], y_title]
+            table = Table(
+                f"line {line}", header, list(enumerate(rows, 1)), "", f"line {line}, point"
+            )
+            self.tables.append(table)
+        except ValueError as error:
+            self.notes.append(f"the plot at line {line} was not read: {error}")
+        for name in undefined:
+            if not _COLOUR.search(name) and f"\\definecolor{{{name}}}" not in self.text:
+                self.notes.append(f"{name!r} is not defined in the file, and is taken to be a look")
+        legend.listed = legend.listed or settings.get("legend entries", "")
+        if settings.get("forget plot", "false") == "false":
+            legend.plots.append(table)
+
+    def _read(self, data: str) -> str:
+        """The data itself, or that of a file that lies with the figure."""
+        data, folder = self._stored.get(data.strip(), (data,))[0], self._path.parent
+        if "\n" in data.strip() or "\\\\" in data or all(map(is_number, data.split())):
+            return data.removeprefix("\n")
+        file = folder / data.strip()
+        if not (file.resolve().is_relative_to(folder.resolve()) and file.is_file()):
+            raise ValueError(f"its data, {data.strip()}, is not in the figure's folder")
+        return read_text(file, _MAX_DATA_BYTES)
+
+
+def _cells(data: str, settings: dict[str, str]) -> tuple[list[str], list[list[str]]]:
+    """A table's titles, if it has any, and its rows."""
+    lines = re.split(r"\\\\|\n", data)[int(settings.get("table/skip first n", 0)) :]
+    comments = "#%" + settings.get("table/comment chars", "")
+    lines = [line.strip(" ") for line in lines if line.strip() and line.strip()[0] not in comments]
+    separator = _SEPARATORS.get(settings.get("table/col sep", ""))
+    separator = separator or ("," if "," in "".join(lines[:2]) else None)
+    rows = [[cell.strip() for cell in line.split(separator)] for line in lines]
+    is_text = bool(rows) and not all(map(is_number, rows[0]))
+    has_titles = {"has colnames": True, "false": False}.get(
+        settings.get("table/header", ""), is_text
     )
-    for match in re.finditer(r"\\pgfplotstableread", text):
-        data, end = _group(text, _group(text, match.end(), "[]")[1], "{}")
-        if macro := re.match(r"\s*\{?(\\\w+)", text[end : end + 100]):
-            stored[macro[1]] = stored.get(data.strip(), data)
-    tables, notes = [], []
-    starts = [match.end() for match in _AXIS.finditer(text)] or [0]
-    shared: dict[str, str] = {}
-    for start, end in zip(starts, [*starts[1:], len(text)], strict=True):
-        options = _options(_group(text, start, "[]")[0])
-        if text.endswith("{groupplot}", 0, start):
-            shared = options
-        elif text.endswith("\\nextgroupplot", 0, start):
-            options = shared | options
-        plots: list[Table | None] = []  # What the legend's entries stand for, in order.
-        entries: list[str] = []
-        listed = options.get("legend entries")
-        for match in _COMMAND.finditer(text, start, end):
-            style, after = _group(text, match.end(), "[]")
-            if match[1].startswith("addlegendentry"):
-                entries.append(_group(text, after, "{}")[0])
-            elif match[1] == "legend":
-                listed = _group(text, after, "{}")[0]
-            elif match[1] == "addlegendimage":
-                plots.append(None)
-            elif ANNOTATION_STYLE not in style:
-                line = text.count("\n", 0, match.start()) + 1
-                try:
-                    if any(map(_FILTER.search, [style, *options])):
-                        raise ValueError("a filter changes its points")
-                    table = _plot(text, after, line, stored, path)
-                    table.header = [
-                        _plain(options.get(f"{a}label", "")) or t
-                        for a, t in zip("xy", table.header, strict=True)
-                    ]
-                    tables.append(table)
-                except ValueError as error:
-                    notes.append(f"the plot at line {line} was not read: {error}")
-                    table = None
-                if "forget plot" not in style:
-                    plots.append(table)
-        if listed:
-            entries = _items(listed.replace("\\\\", ",") if "\\\\" in listed else listed)
-        for plot, entry in zip(plots, entries, strict=False):
-            if plot:
-                plot.name = _plain(entry)
-    for table in tables:
-        _settle_rate(table)
-    return tables, notes
+    return (rows[0], rows[1:]) if has_titles and rows else ([], rows)
 
 
-def _settle_rate(table: Table) -> None:
-    """An axis that shows both BER and FER leaves it to the legend to say which a curve is."""
-    words = re.split(r"[/,&]| and | or ", table.header[1])
-    rates = {found[0] for word in words if (found := rate_of(word))}
-    if len(rates) != 1:
-        rates = {found[0]} if (found := rate_of(table.name)) else set()
-    if rates:
-        table.header[1] = rates.pop().upper()
-    elif rate_of(table.header[1]):
-        table.header[1] = "error rate"
+def _points(
+    titles: list[str], rows: list[list[str]], keys: Keys
+) -> tuple[list[str], list[list[str]]]:
+    """The titles of x and y, and their cells in the rows that the keys let through."""
 
+    def column(key: str, value: str) -> int:
+        if "expr" in key:
+            if not (plain := re.fullmatch(r"\\thisrow(no)?\s*\{([^{}]*)\}", value.strip())):
+                raise ValueError(f"the formula of {key!r} is not understood")
+            key, value = "index" if plain[1] else "", plain[2]
+        if value.isdecimal() and ("index" in key or not titles):
+            return int(value)
+        if value not in titles:
+            raise ValueError(f"its table has no column {value}")
+        return titles.index(value)
 
-def _plot(text: str, start: int, line: int, stored: dict[str, str], path: Path) -> Table:
-    kind = re.compile(r"\s*(?:plot\s*)?(?:\[[^\]]*\]\s*)?(coordinates|table|file)").match(
-        text, start
-    )
-    if not kind:
-        raise ValueError("it is a formula, not data")
-    settings, after = _group(text, kind.end(), "[]")
-    data, options = _group(text, after, "{}")[0], _options(settings)
-    if kind[1] == "coordinates":
-        points = re.findall(r"(\+[-=]\s*|-=\s*)?\(([^(),]*),([^(),]*)\)", data)
-        header, rows = ["x", "y"], [[x.strip(), y.strip()] for bar, x, y in points if not bar]
-    else:
-        macro = re.compile(r"\s*(\\\w+)").match(text, after)
-        header, rows = _columns(_data(macro[1] if macro else data, stored, path), options)
+    chosen = {key[6]: (key[6:], value) for key, value in keys if re.match(r"table/[xy]\b", key)}
+    columns = [column(*chosen.get(axis, ("index", str(i)))) for i, axis in enumerate("xy")]
+    for key, value in keys:
+        if key.startswith("restrict"):
+            formula, end = latex.group(value, 0) if "expr" in key else ("x", 0)
+            i = columns[0] if formula in ("x", "rawx") else column(key, formula)
+            ends = value[end:].strip("{} ").split(":")
+            if len(ends) != 2 or not all(map(is_number, ends)):
+                raise ValueError(f"the range of {key!r} is not understood")
+            low, high = map(parse_number, ends)
+            rows = [
+                r for r in rows if r[i:] and is_number(r[i]) and low <= parse_number(r[i]) <= high
+            ]
     if not rows:
         raise ValueError("it has no points")
-    return Table(f"line {line}", header, list(enumerate(rows, start=1)), "", f"line {line}, point")
-
-
-def _data(data: str, stored: dict[str, str], path: Path) -> str:
-    """The data itself, from a macro or from a file that lies with the figure."""
-    data = stored.get(data.strip(), data)
-    if "\n" in data.strip() or "\\\\" in data or all(map(is_number, data.split())):
-        return data
-    file = path.parent / data.strip()
-    if not (file.resolve().is_relative_to(path.parent.resolve()) and file.is_file()):
-        raise ValueError(f"its data, {data.strip()}, is not in the figure's folder")
-    return re.sub(r"(?m)^[ \t]*[%#].*", "", read_text(file, _MAX_DATA_BYTES))
-
-
-def _columns(data: str, options: dict[str, str]) -> tuple[list[str], list[list[str]]]:
-    for axis in "xy":
-        if formula := options.get(f"{axis} expr"):
-            if not (plain := re.fullmatch(r"\\thisrow(no)?\{([^{}]*)\}", formula)):
-                raise ValueError("its points are computed by a formula")
-            options[f"{axis} index" if plain[1] else axis] = plain[2]
-    marks = {"comma": ",", "semicolon": ";", "colon": ":", "ampersand": "&", "&": "&", "tab": "\t"}
-    mark = marks.get(options.get("col sep", "")) or ("," if "," in data.strip()[:200] else None)
-    lines = (line.strip() for line in re.split(r"\\\\|\n", data))
-    rows = [[c.strip() for c in line.split(mark)] for line in lines if line and line[0] != "#"]
-    titles = rows.pop(0) if rows and not all(map(is_number, rows[0])) else []
-    columns = []
-    for default, axis in enumerate("xy"):
-        if axis in options and options[axis] not in titles:
-            raise ValueError(f"its table has no column {options[axis]}")
-        columns.append(
-            titles.index(options[axis])
-            if axis in options
-            else int(options.get(f"{axis} index", default))
-        )
     header = [titles[i] if i < len(titles) else a for a, i in zip("xy", columns, strict=True)]
     return header, [[row[i] if i < len(row) else "" for i in columns] for row in rows]
-
-
-def _group(text: str, start: int, brackets: str) -> tuple[str, int]:
-    """What the brackets that come next hold, and where they end; nothing if none come next."""
-    opening = re.compile(rf"\s*\{brackets[0]}").match(text, start)
-    if not opening:
-        return "", start
-    depth = 0
-    for match in re.compile(r"\\.|[{}\]]").finditer(text, opening.end()):
-        if not depth and match[0] == brackets[1]:
-            return text[opening.end() : match.start()], match.end()
-        depth += {"{": 1, "}": -1}.get(match[0], 0)
-    line = text.count("\n", 0, opening.end()) + 1
-    raise SyntaxError(f"line {line}: {brackets[0]!r} is never closed; is the file cut off?")
-
-
-def _items(text: str) -> list[str]:
-    """Split at the commas that are outside braces."""
-    items, depth = [""], 0
-    for token in re.findall(r"(?s)\\.|.", text):
-        depth += {"{": 1, "}": -1}.get(token, 0)
-        if token == "," and not depth:
-            items.append("")
-        else:
-            items[-1] += token
-    return [item.strip() for item in items]
-
-
-def _options(text: str) -> dict[str, str]:
-    pairs = (item.partition("=") for item in _items(text))
-    return {key.strip(): re.sub(r"(?s)^\{(.*)\}$", r"\1", value.strip()) for key, _, value in pairs}
-
-
-def _plain(latex: str) -> str:
-    from pylatexenc.latex2text import LatexNodes2Text
-
-    characters = {
-        "backslash": "\\",
-        "less": "<",
-        "greater": ">",
-        "bar": "|",
-        "asciitilde": "~",
-        "asciicircum": "^",
-    }
-    latex = re.sub(r"~?\\cite\w*(?:\[[^\]]*\])?\{[^}]*\}", "", latex[:1000])
-    # pylatexenc drops these, so they pass through it as private-use characters.
-    for name, character in characters.items():
-        latex = re.sub(rf"\\text{name}\b(?:\{{\}})?", chr(0xE000 + ord(character)), latex)
-    try:
-        text = str(LatexNodes2Text().latex_to_text(latex))
-    except Exception:  # It has many ways to fail on a macro that lacks its arguments.
-        text = latex
-    return " ".join(text.translate({0xE000 + ord(c): c for c in characters.values()}).split())

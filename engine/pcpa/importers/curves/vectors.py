@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from pcpa.importers.containers import Arrays
-from pcpa.importers.curves.table import MAX_COLUMNS, NAME_TITLES, Table, axis_of, rate_of
+from pcpa.importers.curves.table import MAX_COLUMNS, Table
+from pcpa.importers.curves.titles import NAME_TITLES, axis_of, rate_of
+from pcpa.importers.octave import stepped
 from pcpa.text import MAX_TABLE_CELLS, is_number, parse_number
 
 _NUMBER = r"[-+−]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
@@ -48,23 +50,20 @@ def array_tables(arrays: Arrays, source: str) -> list[Table]:
     }
     groups: dict[tuple[str, int], dict[str, Any]] = defaultdict(dict)
     lengths = {len(v) for name, v in numeric.items() if v.ndim == 1 and axis_of(_split(name)[1])}
-    matrices = []
+    tables, matrices = [], []
     for name, array in numeric.items():
         parent, title = _split(name)
         if array.ndim == 1:
             groups[parent, len(array)][title] = array
-        elif set(array.shape) & lengths and min(array.shape) < MAX_COLUMNS:
-            # MATLAB's plot takes a square matrix by columns, but rows are as common.
-            if array.shape[0] == array.shape[1]:
-                matrices.append((name, array))
-                continue
-            for index, vector in enumerate(
-                array.T if array.shape[0] in lengths else array, start=1
-            ):
-                groups[parent, len(vector)][f"{title} {index}"] = vector
-        elif array.shape[1] <= MAX_COLUMNS:
-            matrices.append((name, array))
-    tables = []
+        elif not lengths & set(array.shape) or min(array.shape) >= MAX_COLUMNS:
+            matrices += [_table(name, [], array, "")] if array.shape[1] <= MAX_COLUMNS else []
+        elif array.shape[0] == array.shape[1]:  # Its curves may be the columns or the rows.
+            for way, vectors in (("column", array.T), ("row", array)):
+                titled = {f"{way} {i}": vector for i, vector in enumerate(vectors, start=1)}
+                groups[f"{name} by {way}s", len(array)] = titled
+        else:
+            for i, vector in enumerate(array.T if len(array) in lengths else array, start=1):
+                groups[parent, len(vector)][f"{title} {i}"] = vector
     for (parent, length), columns in groups.items():
         if not any(map(axis_of, columns)):  # Several structs may share one axis outside them.
             outer = groups.get(("", length), {}) | groups.get((_split(parent)[0], length), {})
@@ -73,15 +72,7 @@ def array_tables(arrays: Arrays, source: str) -> list[Table]:
             matrix = np.array(list(columns.values()), float).T
             name = _name(arrays, parent) or (parent if len({p for p, _ in groups}) > 1 else "")
             tables.append(_table(parent or f"vectors of {length}", list(columns), matrix, name))
-    for name, array in matrices:
-        axes = {t: v for t, v in groups[_split(name)[0], len(array)].items() if axis_of(t)}
-        if axes and array.shape[0] == array.shape[1]:
-            for way, matrix in (("column", array), ("row", array.T)):
-                titles = [*axes, *(f"{way} {i + 1}" for i in range(len(array)))]
-                columns_first = np.column_stack([*axes.values(), matrix])
-                tables.append(_table(f"{name} by {way}s", titles, columns_first, name))
-        else:
-            tables.append(_table(name, [], array, ""))
+    tables += matrices
     if sum(len(table.rows) * len(table.titles) for table in tables) > MAX_TABLE_CELLS:
         raise ValueError(f"{source}: more than the limit of {MAX_TABLE_CELLS:,} cells")
     return tables
@@ -114,18 +105,13 @@ def _gathered(arrays: Arrays) -> Arrays:
 
 
 def _name(arrays: Arrays, parent: str) -> str:
-    for title in NAME_TITLES:
-        for key in (title, title.capitalize()):
-            array = arrays.get(f"{parent}.{key}" if parent else key)
-            if array is not None and array.dtype.kind == "U" and array.size == 1:
-                return str(array.item())
-    return ""
+    keys = (f"{parent}.{key}".lstrip(".") for t in NAME_TITLES for key in (t, t.capitalize()))
+    texts = (arrays[key] for key in keys if key in arrays and arrays[key].dtype.kind == "U")
+    return next((str(text.item()) for text in texts if text.size == 1), "")
 
 
 def _table(place: str, header: list[str], matrix: Any, name: str) -> Table:
-    rows = [
-        (i, [f"{value:.15g}" for value in row]) for i, row in enumerate(matrix.tolist(), start=1)
-    ]
+    rows = list(enumerate(([f"{value:.15g}" for value in row] for row in matrix.tolist()), 1))
     return Table(place, header, rows, name, f"{place}, row", is_ordered=False)
 
 
@@ -202,9 +188,7 @@ def _displayed(text: str, exponent: str | None) -> list[float]:
 
 def _range(text: str) -> list[float]:
     first, *step, last = map(parse_number, text.split(":"))
-    size = step[0] if step else 1
-    count = round((last - first) / size, 9) if size else -1
-    return [first + i * size for i in range(int(count) + 1)] if 0 <= count < MAX_COLUMNS else []
+    return list(stepped(first, last, *step or [1]))
 
 
 def _ecclab(arrays: Arrays, text: str) -> Arrays:
@@ -212,10 +196,9 @@ def _ecclab(arrays: Arrays, text: str) -> Arrays:
     curve = {"Eb/N0": arrays["SNR"]}
     if arrays["en_bl"].shape == arrays["tr_num"].shape:
         curve["WER"] = arrays["en_bl"] / np.where(arrays["tr_num"], arrays["tr_num"], np.nan)
-    if re.search(r"(?m)^% *SNR +BER ", text):
-        ber = re.findall(rf"(?m)^% *{_NUMBER} +({_NUMBER})", text)
-        if len(ber) == len(arrays["SNR"]):
-            curve["BER"] = np.array(list(map(parse_number, ber)))
+    ber = re.findall(rf"(?m)^% *{_NUMBER} +({_NUMBER})", text)
+    if re.search(r"(?m)^% *SNR +BER ", text) and len(ber) == len(arrays["SNR"]):
+        curve["BER"] = np.array(list(map(parse_number, ber)))
     return curve
 
 
@@ -256,7 +239,7 @@ def log_tables(text: str) -> list[Table]:
             tables.append(Table(f"line {number}", header, [], caption))
             seen = {}
         seen[point] = None
-        tables[-1].add_logged_row(number, [pairs.get(title, "") for title in header])
+        tables[-1].add_row(number, [pairs.get(title, "") for title in header], is_logged=True)
     for index, title in enumerate(header):  # A setting that differs between runs names them.
         values = [set(table.column(index)) for table in tables]
         if title != "name" and all(len(each) == 1 for each in values) and values[1:] != values[:-1]:

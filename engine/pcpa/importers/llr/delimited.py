@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from itertools import chain, takewhile
+from itertools import chain, dropwhile, islice
+from operator import not_
 
 import numpy as np
 
 from pcpa.importers.llr.lists import list_words, starts_list
-from pcpa.importers.llr.shape import CODE_LENGTHS, Values, check_row, column_words, fits, parse_llrs
+from pcpa.importers.llr.shape import CODE_LENGTHS, Values, check_row, fits, parse_llrs, words_of
 from pcpa.text import SUMMARY_LABELS, Block, excerpt, is_number
 
 MAX_TITLE_LINES = 200
@@ -16,7 +16,7 @@ MAX_TITLE_LINES = 200
 _Line = tuple[int, str]
 
 _HEAD_LINES = MAX_TITLE_LINES + 2 * CODE_LENGTHS[-1]
-_HEAD_CHARACTERS = 1 << 20
+_HEAD_BLOCKS = 4
 _SAMPLE_ROWS = 64
 _PADDING = ",; \t\f\u00a0\u3000\ufeff"
 
@@ -34,26 +34,28 @@ _MATLAB_DISPLAY = re.compile(r"Columns? \d+ (?:through|and) \d+:?$|1\.0e[+-]\d+ 
 
 def text_words(blocks: Iterator[Block], n: int | None, source: str) -> Iterator[Values]:
     """Yield the words in a text, whose first lines decide how all of it is read."""
-    seen, head, is_whole = _read_head(blocks)
+    seen: list[Block] = []
+    head: list[_Line] = []
+    for block in blocks:
+        if lines := list(islice(_content(block), _HEAD_LINES)):
+            seen, head = [*seen, block], head + lines
+        if len(head) >= _HEAD_LINES or len(seen) > _HEAD_BLOCKS:
+            break
+    is_whole = len(head) < _HEAD_LINES and len(seen) <= _HEAD_BLOCKS
     start = _skip_titles(head, source)
-    header = head[start - 1][1] if start else ""
-    lines = head[start:]
-    if starts_list(lines[0][1].strip()):
-        rest = chain.from_iterable(map(_content, _from_line(chain(seen, blocks), lines[0][0])))
-        yield from list_words(((number, text.strip()) for number, text in rest), n, source)
+    is_list = starts_list(head[start][1])
+    start += not is_list and _is_numbered_header(head[start:], is_whole, source)
+    first = head[start][0]
+    blocks = ((max(at, first), text[max(first - at, 0) :]) for at, text in chain(seen, blocks))
+    if is_list:
+        yield from list_words(chain.from_iterable(map(_content, blocks)), n, source)
         return
-    if _is_numbered_header(lines, is_whole, source):
-        header, lines = lines[0][1], lines[1:]
-    table = _find_layout(lines[:_SAMPLE_ROWS], header, n, source)
-    runs = filter(None, map(table.read, _from_line(chain(seen, blocks), lines[0][0])))
-    if table.width == 1:
-        yield from column_words(((last, values.ravel()) for last, values in runs), n, source)
-    elif is_whole:
-        words = np.concatenate([values for _, values in runs])
-        _refuse_totals(words, f"{source}, line {lines[-1][0]}")
-        yield words
-    else:
-        yield from (values for _, values in runs)
+    table = _Table(head[start:][:_SAMPLE_ROWS], head[start - 1][1] if start else "", n, source)
+    chunks = words_of(filter(None, map(table.read, blocks)), n)
+    if is_whole and table.width > 1:
+        _refuse_totals(words := np.concatenate(list(chunks)), f"{source}, line {head[-1][0]}")
+        chunks = iter([words])
+    yield from chunks
 
 
 def _refuse_totals(words: Values, where: str) -> None:
@@ -78,27 +80,6 @@ def _content(block: Block) -> Iterator[_Line]:
             yield number, line
 
 
-def _read_head(blocks: Iterator[Block]) -> tuple[list[Block], list[_Line], bool]:
-    """The first blocks, the first lines of content, and whether those are the whole text."""
-    seen: list[Block] = []
-    head: list[_Line] = []
-    size = 0
-    for block in blocks:
-        for index, line in enumerate(_content(block)):
-            if not index:
-                seen.append(block)
-            head.append(line)
-            size += len(line[1])
-            if len(head) > _HEAD_LINES or size > _HEAD_CHARACTERS:
-                return seen, head, False
-    return seen, head, True
-
-
-def _from_line(blocks: Iterable[Block], start: int) -> Iterator[Block]:
-    for number, lines in blocks:
-        yield (number, lines) if number >= start else (start, lines[start - number :])
-
-
 def _delimiter(line: str) -> str | None:
     """What separates the cells of a stripped line; None for white space."""
     bare = re.sub(r'"[^"]*"', "0", line) if '"' in line else line
@@ -114,10 +95,8 @@ def _cells(line: str) -> list[str]:
     cells = line.split(delimiter)
     if delimiter == "," and '"' in line:
         cells = re.findall(r'(?:^|,)\s*+(=?"[^"]*+"(?=\s*+(?:,|$))|[^,]*+)', line)
-    cells = [cell.strip().strip('"') for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells[sum(1 for _ in takewhile(lambda cell: not cell, cells)) :]
+    cells = list(dropwhile(not_, (cell.strip().strip('"') for cell in reversed(cells))))
+    return list(dropwhile(not_, reversed(cells)))
 
 
 def _skip_titles(head: list[_Line], source: str) -> int:
@@ -174,99 +153,74 @@ def _is_numbered_header(lines: list[_Line], is_whole: bool, source: str) -> bool
     return len(cells) in CODE_LENGTHS
 
 
-@dataclass
 class _Table:
-    """Rows of `width` values, after a label if `is_labelled`."""
+    """Rows like those of `sample`: `width` values, perhaps after a label."""
 
-    source: str
-    header: str
-    width: int
-    is_labelled: bool
-    delimiter: str | None
-    decimal_mark: str = ""
+    def __init__(self, sample: list[_Line], header: str, n: int | None, source: str) -> None:
+        self._source, self._header, self._decimal_mark = source, header, ""
+        where, line = f"{source}, line {sample[0][0]}", sample[0][1].strip(_PADDING)
+        rows = [_cells(text) or [""] for _, text in sample]
+        width, labels = len(rows[0]), [row[0] for row in rows]
+        self._delimiter, self._labels = _delimiter(line), 0
+        if width == 2 and len(rows) >= CODE_LENGTHS[0] and _counts_up(labels):
+            self._labels = 1
+        elif _COMMA_DECIMAL.fullmatch(line):  # Two values are too few to be a word.
+            width, self._delimiter = 1, None
+        elif fits(width - 1, None):
+            are_names = all(label[:1].isalpha() and not is_number(label) for label in labels)
+            is_index = len(rows) > 1 and (_counts_up(labels) or are_names)
+            self._labels = int(is_index or bool(_INDEX_TITLE.match(header)))
+        self.width = width - self._labels
+        if self.width > 1:
+            parse_llrs(values := rows[0][self._labels :][: CODE_LENGTHS[-1]], where)
+            is_split = self._delimiter == "," and all(map(_INTEGER.fullmatch, values))
+            if is_split and all(map(str.isdigit, values[1::2])) and re.search(r",0\d|-0,", line):
+                raise ValueError(
+                    f"{where}: commas both separate the values and mark their decimals; "
+                    "save the file with semicolons or decimal points"
+                )
+            check_row(self.width, n, where)
+        self._read_rows(sample)  # This settles the decimal mark, which the fast path needs.
 
-    def read(self, block: Block) -> tuple[int, Values] | None:
-        """The block's last line number and its values, or None if it has none."""
-        first, lines = block
-        end = len(lines)
-        while end and not lines[end - 1].strip(_PADDING):
-            end -= 1
-        if not end:
+    def read(self, block: Block) -> tuple[str, Values] | None:
+        """Where the block ends, and its values; None if it has none."""
+        lines = [line.strip(_PADDING) for line in block[1]]
+        while lines and not lines[-1]:
+            lines.pop()
+        if not lines or (values := self._read_fast(lines)) is None:
+            values = self._read_rows(_content(block))
+        return (
+            (f"{self._source}, line {block[0] + len(lines) - 1}", values) if values.size else None
+        )
+
+    def _read_fast(self, lines: list[str]) -> Values | None:
+        """The values of lines that hold nothing but the expected numbers."""
+        if self._decimal_mark != "." and any("." in line for line in lines):
             return None
-        values = self._read_clean(lines[:end])
-        if values is None:
-            rows = (line for line in _content(block) if line[1] != self.header)
-            values = np.array([self.read_row(*row) for row in rows])
-        return (first + end - 1, values) if values.size else None
-
-    def _read_clean(self, lines: list[str]) -> Values | None:
-        """The fast path, for lines that hold nothing but the expected numbers."""
-        lines = [line.strip(_PADDING) for line in lines]
-        if self.decimal_mark != "." and any("." in line for line in lines):
-            return None
-        if self.decimal_mark == "," and self.delimiter != ",":
+        if self._decimal_mark == "," and self._delimiter != ",":
             lines = [line.replace(",", ".") for line in lines]
         try:
-            values = np.loadtxt(lines, delimiter=self.delimiter, comments=None, ndmin=2)
+            values = np.loadtxt(lines, delimiter=self._delimiter, comments=None, ndmin=2)
         except ValueError:
             return None
-        if values.shape[1] != self.width + self.is_labelled or np.isnan(values).any():
-            return None
-        return values[:, int(self.is_labelled) :]
+        values = values[:, self._labels :]
+        return values if values.shape[1] == self.width and not np.isnan(values).any() else None
 
-    def read_row(self, number: int, line: str) -> Values:
-        where = f"{self.source}, line {number}"
-        cells = _cells(line)[int(self.is_labelled) :]
-        if self.width == 1 and not self.is_labelled and _is_comma_decimal(line):
+    def _read_rows(self, lines: Iterable[_Line]) -> Values:
+        return np.array([self._read_row(*line) for line in lines if line[1] != self._header])
+
+    def _read_row(self, number: int, line: str) -> Values:
+        where, cells = f"{self._source}, line {number}", _cells(line)[self._labels :]
+        if self.width + self._labels == 1 and _COMMA_DECIMAL.fullmatch(line.strip(_PADDING)):
             cells = [line.strip(_PADDING)]
         values = parse_llrs(cells[: CODE_LENGTHS[-1]], where)
-        if self.width == 1 and len(cells) != 1:
-            raise ValueError(f"{where}: {len(cells)} values, but the lines above have one each")
         check_row(len(cells), self.width, where)
         for cell in cells:
             if ("." in cell) != ("," in cell):
-                mark = "." if "." in cell else ","
-                if self.decimal_mark not in ("", mark):
+                self._decimal_mark = self._decimal_mark or ("." if "." in cell else ",")
+                if self._decimal_mark not in cell:
                     raise ValueError(
                         f"{where}: {excerpt(cell)} is ambiguous, because earlier values have "
-                        f"{self.decimal_mark!r} as their decimal mark; use one mark throughout"
+                        f"{self._decimal_mark!r} as their decimal mark; use one mark throughout"
                     )
-                self.decimal_mark = mark
         return np.array(values)
-
-
-def _is_comma_decimal(line: str) -> bool:
-    return bool(_COMMA_DECIMAL.fullmatch(line.strip(_PADDING)))
-
-
-def _find_layout(sample: list[_Line], header: str, n: int | None, source: str) -> _Table:
-    number, line = sample[0]
-    where = f"{source}, line {number}"
-    rows = [_cells(text) or [""] for _, text in sample]
-    width, labels = len(rows[0]), [row[0] for row in rows]
-    delimiter = _delimiter(line.strip(_PADDING))
-    is_labelled = False
-    if width == 2 and len(rows) >= CODE_LENGTHS[0] and _counts_up(labels):
-        width, is_labelled = 1, True
-    elif width == 1 or _is_comma_decimal(line):  # Two values are too few to be a word.
-        width, delimiter = 1, None
-    elif fits(width - 1, None):
-        are_names = all(label[:1].isalpha() and not is_number(label) for label in labels)
-        is_index = len(rows) > 1 and (_counts_up(labels) or are_names)
-        is_labelled = is_index or bool(_INDEX_TITLE.match(header))
-        width -= is_labelled
-    if width > 1:
-        values = rows[0][int(is_labelled) :][: CODE_LENGTHS[-1]]
-        parse_llrs(values, where)
-        is_split = delimiter == "," and all(map(_INTEGER.fullmatch, values))
-        if is_split and all(map(str.isdigit, values[1::2])) and re.search(r",0\d|-0,", line):
-            raise ValueError(
-                f"{where}: commas both separate the values and mark their decimals; "
-                "save the file with semicolons or decimal points"
-            )
-        check_row(width, n, where)
-    table = _Table(source, header, width, is_labelled, delimiter)
-    for row in sample:  # This settles the decimal mark, which the fast path needs.
-        if row[1] != header:
-            table.read_row(*row)
-    return table
