@@ -111,7 +111,6 @@ def _results_alone() -> Iterator[TextIO]:
     results = sys.stdout
     with ExitStack() as stack:
         if results is sys.__stdout__:
-            results.flush()
             results = stack.enter_context(os.fdopen(os.dup(1), "w"))
             stack.callback(os.dup2, results.fileno(), 1)
             if os.name == "posix":  # C keeps what is printed in a buffer of its own.

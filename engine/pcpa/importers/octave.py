@@ -57,7 +57,7 @@ def _leaves(
             yield name, values.reshape(shape, order="F" if is_flat else "C")
 
 
-def stepped(first: float, last: float, step: float) -> NDArray[np.float64]:
+def stepped(first: float, last: float, step: float) -> NDArray[Any]:
     """The range `first:step:last`, or nothing if it is endless or huge."""
     steps = round((last - first) / step, 9) if step else -1
     return np.round(first + step * np.arange(int(steps) + 1 if 0 <= steps < 1 << 20 else 0), 12)

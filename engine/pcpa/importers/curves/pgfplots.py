@@ -136,7 +136,7 @@ class _Figure:
                 raise ValueError(refusal or "it is a formula, not data")
             if source[2] == "coordinates":
                 points = re.findall(r"(\+[-=]\s*|-=\s*)?\(([^(),]*),([^(),]*)\)", data)
-                titles, rows = [], [[x.strip(), y.strip()] for bar, x, y in points if not bar]
+                titles, rows = list[str](), [[x.strip(), y.strip()] for bar, x, y in points if not bar]
                 keys = [(key, value) for key, value in keys if not key.startswith("table/")]
             else:
                 titles, rows = _cells(self._read(data), settings)

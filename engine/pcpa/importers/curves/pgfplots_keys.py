@@ -47,7 +47,7 @@ def data_keys(keys: Keys) -> tuple[Keys, list[str], str]:
     An undefined name is a colour or a style of the document. With a value, it may be a filter.
     """
     styles: dict[str, Keys] = {}
-    understood, undefined, refusal = [], [], ""
+    understood, undefined, refusal = Keys(), list[str](), ""
     rest = [(key, value, key) for key, value in reversed(keys)]
     for _ in range(_MAX_KEYS):
         if not rest:

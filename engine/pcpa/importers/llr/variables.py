@@ -70,8 +70,8 @@ def stored_words(path: Path, raw_type: str | None, n: int | None) -> Iterator[ND
     def mapped() -> NDArray[Any]:
         try:
             if raw_type:
-                order = ">" if raw_type[0] == ">" else "<"
-                array = np.memmap(path, np.dtype(raw_type.lstrip(">")).newbyteorder(order), "r")
+                dtype = np.dtype(raw_type.lstrip(">"))
+                array = np.memmap(path, dtype.newbyteorder(">" if ">" in raw_type else "<"), "r")
             else:
                 with warnings.catch_warnings(action="ignore"):  # It remarks on Python 2's files.
                     array = np.load(path, mmap_mode="r")
