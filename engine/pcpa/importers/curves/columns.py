@@ -118,7 +118,8 @@ def _named_columns(table: Table) -> tuple[list[int], dict[int, tuple[str, str]],
     """The x axes, each rate's kind and name, and notes. What no title says, a caption may."""
     titles = table.titles
     # WebPlotDigitizer titles its columns "name X" and "name Y".
-    if ys := [i for i, t in enumerate(titles) if t[-2:] == " Y" and titles[i - 1] == t[:-1] + "X"]:
+    ys = [i for i, title in enumerate(titles) if title.split()[-1:] == ["Y"]]
+    if ys and all(titles[i - 1] == titles[i][:-1] + "X" for i in ys):
         rates = {i: ((rate_of(titles[i]) or ("wer",))[0], titles[i][:-2]) for i in ys}
         return [i - 1 for i in ys], rates, ["Y is taken to be the word error rate"]
     axes, kinds = roles(titles)[0], rates_in("\n".join(table.captions))

@@ -22,19 +22,9 @@ _COMMAND = re.compile(
     r"|pgfplotsset|pgfplotstableset|tikzset|tikzstyle)(?:expanded|\s*\+)?(?![A-Za-z\d])"
 )
 _SOURCE = re.compile(r"\s*(?:plot\s*)?(?:\[([^\]]*)\]\s*)?(coordinates|table|file)")
-_COLOUR = re.compile(
-    r"(?i)!|red|green|blue|cyan|magenta|yellow|black|gr[ae]y|white|brown|lime|olive|orange|pink"
-    r"|purple|teal|violet"
-)
+_POINT = re.compile(r"(\+[-=]\s*|-=\s*)?\(([^(),]*),([^(),]*)\)")  # Or an error bar.
 _MACRO = re.compile(r"\s*\{?(\\\w+)")
-_SEPARATORS = {
-    "comma": ",",
-    "semicolon": ";",
-    "colon": ":",
-    "ampersand": "&",
-    "&": "&",
-    "tab": "\t",
-}
+_SEPARATORS = {"comma": ",", "semicolon": ";", "colon": ":", "ampersand": "&", "tab": "\t"}
 
 
 @dataclass
@@ -49,11 +39,10 @@ class _Legend:
         # A list that ends in \\ is split there, and its entries may hold commas.
         is_broken = self.listed.rstrip().endswith("\\\\") or len(latex.split(self.listed)) == 1
         listed = latex.split(self.listed, "\\\\" if is_broken else ",")
-        for table, entry in zip(self.plots, listed if self.listed else self.entries, strict=False):
+        entries = [re.sub(r"^\[[a-z][^\]]*\]", "", each) for each in listed]  # Without its style.
+        for table, entry in zip(self.plots, entries if self.listed else self.entries, strict=False):
             if table:
-                table.name = latex.plain(
-                    re.sub(r"^\[[^\]]*\]", "", entry) if self.listed else entry
-                )
+                table.name = latex.plain(entry)
 
 
 def pgfplots_tables(text: str, path: Path) -> tuple[list[Table], list[str]]:
@@ -71,10 +60,8 @@ def pgfplots_tables(text: str, path: Path) -> tuple[list[Table], list[str]]:
     for table in figure.tables:
         # The first of the y label, the legend and the column to name just one rate says which.
         column, label = table.header.pop(), table.header[1]
-        kinds = (each for each in map(rates_in, (label, table.name, column)) if len(each) == 1)
-        table.header[1] = next(kinds, [""])[0].upper() or (
-            "y" if rates_in(label) else label or column
-        )
+        kinds = [each for each in map(rates_in, (label, table.name, column)) if len(each) == 1]
+        table.header[1] = kinds[0][0].upper() if kinds else "y" if rates_in(label) else label or "y"
     return figure.tables, figure.notes
 
 
@@ -115,46 +102,46 @@ class _Figure:
         elif command == "addlegendimage":
             self.legends[-1].plots.append(None)
         elif command == "addplot" and ANNOTATION_STYLE not in options:
-            self._add_plot(options, after, self.text.count("\n", 0, start) + 1)
+            line = self.text.count("\n", 0, start) + 1
+            self._add_plot(options, after, f"line {line}")
 
-    def _add_plot(self, options: str, start: int, line: int) -> None:
+    def _add_plot(self, options: str, start: int, place: str) -> None:
         keys = [*chain(*self._scopes), *self._group_plot]
         keys += parse_keys(f"every axis plot, {options}, every axis plot post")
-        data, table, legend = "", None, self.legends[-1]
-        if source := _SOURCE.match(self.text, start):
-            options, after = latex.group(self.text, source.end(), "[]")
-            macro = _MACRO.match(self.text, after)
-            data = (
-                macro[1] if macro and macro[1] in self._stored else latex.group(self.text, after)[0]
-            )
-            data, stored_keys = self._stored.get(data.strip(), (data, []))
-            keys += parse_keys(source[1] or "") + stored_keys + parse_keys(options, "table/")
-        keys, undefined, refusal = data_keys(keys)
-        settings = dict(keys)
+        kind, data, own_keys = self._source(start)
+        keys, undefined, refusal = data_keys(keys + own_keys)
+        settings, table, legend = dict(keys), None, self.legends[-1]
         try:
-            if refusal or not source:
+            if refusal or not kind:
                 raise ValueError(refusal or "it is a formula, not data")
-            if source[2] == "coordinates":
-                points = re.findall(r"(\+[-=]\s*|-=\s*)?\(([^(),]*),([^(),]*)\)", data)
-                titles, rows = list[str](), [[x.strip(), y.strip()] for bar, x, y in points if not bar]
-                keys = [(key, value) for key, value in keys if not key.startswith("table/")]
+            if kind == "coordinates":
+                rows = [[x.strip(), y.strip()] for bar, x, y in _POINT.findall(data) if not bar]
+                cells = _points([[], *rows], [each for each in keys if "table/" not in each[0]])
             else:
-                titles, rows = _cells(self._read(data), settings)
-            (x_title, y_title), rows = _points(titles, rows, keys)
-            labels = [latex.plain(settings.get(key, "")) for key in ("xlabel", "ylabel")]
-            header = [labels[0] or x_title, labels[1], y_title]
-            table = Table(
-                f"line {line}", header, list(enumerate(rows, 1)), "", f"line {line}, point"
-            )
+                cells = _points(_cells(self._read(data), settings), keys)
+            x_label, y_label = (latex.plain(settings.get(f"{axis}label", "")) for axis in "xy")
+            header = [x_label or cells[0][0], y_label, cells[0][1]]
+            table = Table(place, header, list(enumerate(cells))[1:], "", f"{place}, point")
             self.tables.append(table)
         except ValueError as error:
-            self.notes.append(f"the plot at line {line} was not read: {error}")
+            self.notes.append(f"the plot at {place} was not read: {error}")
         for name in undefined:
-            if not _COLOUR.search(name) and f"\\definecolor{{{name}}}" not in self.text:
-                self.notes.append(f"{name!r} is not defined in the file, and is taken to be a look")
+            if f"\\definecolor{{{name}}}" not in self.text:
+                self.notes.append(
+                    f"{name!r} is not defined in the file, and is taken to be a style"
+                )
         legend.listed = legend.listed or settings.get("legend entries", "")
         if settings.get("forget plot", "false") == "false":
             legend.plots.append(table)
+
+    def _source(self, start: int) -> tuple[str, str, Keys]:
+        """The kind of a plot's data, the data or its file's name, and the keys given with it."""
+        if not (source := _SOURCE.match(self.text, start)):
+            return "", "", []
+        options, after = latex.group(self.text, source.end(), "[]")
+        data = (_MACRO.match(self.text, after) or ("", latex.group(self.text, after)[0]))[1]
+        data, stored = self._stored.get(data.strip(), (data, []))
+        return source[2], data, parse_keys(source[1] or "") + stored + parse_keys(options, "table/")
 
     def _read(self, data: str) -> str:
         """The data itself, or that of a file that lies with the figure."""
@@ -167,25 +154,22 @@ class _Figure:
         return read_text(file, _MAX_DATA_BYTES)
 
 
-def _cells(data: str, settings: dict[str, str]) -> tuple[list[str], list[list[str]]]:
-    """A table's titles, if it has any, and its rows."""
+def _cells(data: str, settings: dict[str, str]) -> list[list[str]]:
+    """A table's rows, below a row of titles that is empty if it has none."""
     lines = re.split(r"\\\\|\n", data)[int(settings.get("table/skip first n", 0)) :]
     comments = "#%" + settings.get("table/comment chars", "")
     lines = [line.strip(" ") for line in lines if line.strip() and line.strip()[0] not in comments]
-    separator = _SEPARATORS.get(settings.get("table/col sep", ""))
+    separator = _SEPARATORS.get(settings.get("table/col sep", "").replace("&", "ampersand"))
     separator = separator or ("," if "," in "".join(lines[:2]) else None)
     rows = [[cell.strip() for cell in line.split(separator)] for line in lines]
-    is_text = bool(rows) and not all(map(is_number, rows[0]))
-    has_titles = {"has colnames": True, "false": False}.get(
-        settings.get("table/header", ""), is_text
-    )
-    return (rows[0], rows[1:]) if has_titles and rows else ([], rows)
+    header, is_text = settings.get("table/header"), rows and not all(map(is_number, rows[0]))
+    has_titles = header == "has colnames" or (is_text and header != "false")
+    return rows if rows and has_titles else [[], *rows]
 
 
-def _points(
-    titles: list[str], rows: list[list[str]], keys: Keys
-) -> tuple[list[str], list[list[str]]]:
+def _points(cells: list[list[str]], keys: Keys) -> list[list[str]]:
     """The titles of x and y, and their cells in the rows that the keys let through."""
+    titles, *rows = cells
 
     def column(key: str, value: str) -> int:
         if "expr" in key:
@@ -208,10 +192,8 @@ def _points(
             if len(ends) != 2 or not all(map(is_number, ends)):
                 raise ValueError(f"the range of {key!r} is not understood")
             low, high = map(parse_number, ends)
-            rows = [
-                r for r in rows if r[i:] and is_number(r[i]) and low <= parse_number(r[i]) <= high
-            ]
+            rows = [row for row in rows if row[i:] and low <= parse_number(row[i]) <= high]
     if not rows:
         raise ValueError("it has no points")
     header = [titles[i] if i < len(titles) else a for a, i in zip("xy", columns, strict=True)]
-    return header, [[row[i] if i < len(row) else "" for i in columns] for row in rows]
+    return [header, *([row[i] if i < len(row) else "" for i in columns] for row in rows)]

@@ -12,18 +12,23 @@ _UNDERSTOOD = re.compile(
     r"|[xy]label|legend entries|forget plot|restrict (?:expr|x) to domain"
 )
 _CHANGES_DATA = re.compile(
-    r"\b(?:(?:[xyz]|pre) filter|filter point|trafo|restrict|discard if|each nth|skip|stack plots"
-    r"|data cs|hist|boxplot|ignore chars|white space chars|read comma)\b"
+    r"\b(?:(?:[xyz]|pre) ?filter|filter point|trafo|restrict|discard if|each nth|skip|stack plots"
+    r"|[xy]bar stacked|data cs|hist|boxplot|ignore chars|white space chars|read comma)\b"
 )
 # A key only styles if one of its words starts so, as in `xmajorgrids` or `mark size`.
 _STYLES = re.compile(
-    r"(?:^|[ /])(?:[xyz] ?)?(?:major|minor)?(?:above|alias|align|anchor|area|at$|auto|ax[ei]s|bar"
-    r"|baseline|below|cells|clip|colou?r|comb|compat|const|cycle|dash|decorat|dir|domain|dot|double"
-    r"|draw|enlarge|error|every|fill|font|footnotesize|grid|group|height|inner|jump|label|layer"
-    r"|left|legend|line|log|mark|max|mesh|meta|min|mode|name|node|normalsize|number format|opacity"
-    r"|outer|overlay|pattern|picture|pin|plot|precision|right|rotate|round|samples|scal|scatter"
-    r"|semithick|sep|shad|shape|shift|shorten|small|smooth|solid|spy|style|tension|text|thi[cn]"
-    r"|tick|tiny|title|trim|unbounded|unit|view|visuali|warning|width)|^[xyz<>]$"
+    r"(?:^|[ /])(?:[xyz] ?)?(?:major|minor|sub)?(?:above|alias|align|anchor|area|arrow|at\b|auto"
+    r"|ax[ei]s|bar|baseline|below|bounding|buffer|cap|cells|clip|colou?r|comb|compat|const|corners"
+    r"|cycle|dash|decorat|description|dir|disable|domain|dot|double|draw|enlarge|error|every|fill"
+    r"|font|footnotesize|grid|group|height|inner|join|jump|label|layer|left|legend|limit|line|log"
+    r"|lua|mark|max|mesh|meta|min|mode|name|node|normalsize|number format|opacity|outer|overlay"
+    r"|pattern|picture|pin|plot|pos|precision|refstyle|right|rotate|samples|scal|scatter|semithick"
+    r"|sep|shad|shape|shift|shorten|small|smooth|solid|spy|style|symbolic|tension|text|thi[cn]|tick"
+    r"|tiny|title|trig|trim|unbounded|unit|view|visuali|warning|width)|^[xyz<>]$"
+)
+_COLOUR = re.compile(
+    r"(?i)!|(?:red|green|blue|cyan|magenta|yellow|black|gr[ae]y|white|brown|lime|olive|orange|pink"
+    r"|purple|teal|violet)\b"
 )
 
 
@@ -73,6 +78,6 @@ def data_keys(keys: Keys) -> tuple[Keys, list[str], str]:
             continue
         elif value:
             refusal = f"{key!r} is not understood, and may change its points"
-        else:
+        elif not _COLOUR.search(key):
             undefined.append(key)
     return [], [], "its styles include each other without end"

@@ -72,16 +72,13 @@ def read_tables(path: Path, encoding: str | None = None) -> CurveFile:
         else:
             tables = vectors.json_tables(text, source) or _plain_tables(text, source)
     if not tables:
-        advice = "write a header such as Eb/N0,WER and rows such as 2.5,1e-3"
-        raise ValueError(
-            f"{source}: there are no error rates: {'; '.join(notes[:MAX_NOTES]) or advice}"
-        )
+        cause = "; ".join(notes[:MAX_NOTES]) or "write a table such as Eb/N0,WER above 2.5,1e-3"
+        raise ValueError(f"{source}: there are no error rates: {cause}")
     has_erasures = bool(_ERASURES.search(text))
     for table in tables:
         if len(table.titles) > MAX_COLUMNS:
-            raise TableError(
-                f"{source}, {table.place}", f"more columns than the limit of {MAX_COLUMNS}"
-            )
+            cause = f"more columns than the limit of {MAX_COLUMNS}"
+            raise ValueError(f"{source}, {table.place}: {cause}")
         table.is_erasure_channel = has_erasures and "BSC" not in " ".join(table.captions)
         _add_rates_of_counts(table)
     return CurveFile(path, tables, notes, is_assumed)

@@ -2,21 +2,28 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import chain, dropwhile, islice
 from operator import not_
 
 import numpy as np
 
-from pcpa.importers.llr.lists import list_words, starts_list
-from pcpa.importers.llr.shape import CODE_LENGTHS, Values, check_row, fits, parse_llrs, words_of
-from pcpa.text import SUMMARY_LABELS, Block, excerpt, is_number
+from pcpa.importers.llr.lists import list_rows, starts_list
+from pcpa.importers.llr.shape import (
+    CODE_LENGTHS,
+    Line,
+    Values,
+    check_row,
+    fits,
+    flat_length,
+    parse_llr,
+)
+from pcpa.text import SUMMARY_LABELS, excerpt, is_number
 
 MAX_TITLE_LINES = 200
 
-_Line = tuple[int, str]
-
 _HEAD_LINES = MAX_TITLE_LINES + 2 * CODE_LENGTHS[-1]
-_HEAD_BLOCKS = 4
+_RUN_VALUES = 1 << 16  # So many are read at a time: whole words of any length.
 _SAMPLE_ROWS = 64
 _PADDING = ",; \t\f\u00a0\u3000\ufeff"
 
@@ -32,47 +39,40 @@ _SUMMARY = re.compile(rf'[\s",;]*+(?:{SUMMARY_LABELS})\b(?!\s*=)', re.IGNORECASE
 _MATLAB_DISPLAY = re.compile(r"Columns? \d+ (?:through|and) \d+:?$|1\.0e[+-]\d+ \*$")
 
 
-def text_words(blocks: Iterator[Block], n: int | None, source: str) -> Iterator[Values]:
+def text_words(lines: Iterable[Line], n: int | None, source: str) -> Iterator[Values]:
     """Yield the words in a text, whose first lines decide how all of it is read."""
-    seen: list[Block] = []
-    head: list[_Line] = []
-    for block in blocks:
-        if lines := list(islice(_content(block), _HEAD_LINES)):
-            seen, head = [*seen, block], head + lines
-        if len(head) >= _HEAD_LINES or len(seen) > _HEAD_BLOCKS:
-            break
-    is_whole = len(head) < _HEAD_LINES and len(seen) <= _HEAD_BLOCKS
+    lines = _content(lines)
+    head = list(islice(lines, _HEAD_LINES))
     start = _skip_titles(head, source)
-    is_list = starts_list(head[start][1])
-    start += not is_list and _is_numbered_header(head[start:], is_whole, source)
-    first = head[start][0]
-    blocks = ((max(at, first), text[max(first - at, 0) :]) for at, text in chain(seen, blocks))
-    if is_list:
-        yield from list_words(chain.from_iterable(map(_content, blocks)), n, source)
-        return
-    table = _Table(head[start:][:_SAMPLE_ROWS], head[start - 1][1] if start else "", n, source)
-    chunks = words_of(filter(None, map(table.read, blocks)), n)
-    if is_whole and table.width > 1:
-        _refuse_totals(words := np.concatenate(list(chunks)), f"{source}, line {head[-1][0]}")
-        chunks = iter([words])
-    yield from chunks
+    if starts_list(head[start][1]):
+        header, rows = "", list_rows(chain(head[start:], lines), n, source)
+    else:
+        start += _is_numbered_header(head[start:], len(head) < _HEAD_LINES, source)
+        header = head[start - 1][1] if start else ""
+        rows = (
+            line for line in chain(head[start:], lines) if line[1] != header or is_number(header)
+        )
+    if not (sample := list(islice(rows, _SAMPLE_ROWS))):
+        raise ValueError(f"{source}: the list is empty")
+    table, rows, count = _Table(sample, header, n, source), chain(sample, rows), 0
+    while run := list(islice(rows, _RUN_VALUES // table.width)):
+        values, count = table.read(run), count + len(run)
+        where = f"{source}, line {run[-1][0]}"
+        if table.width > 1 and count == len(run) < _HEAD_LINES and _ends_in_total(values):
+            cause = "the last row is the sum of the rows above"
+            raise ValueError(f"{where}: {cause}; delete it, or if it is a word, move it up")
+        yield values.reshape(-1, flat_length(count, n, where)) if table.width == 1 else values
 
 
-def _refuse_totals(words: Values, where: str) -> None:
+def _ends_in_total(words: Values) -> bool:
     """A row of totals may have no label, or one in another language."""
-    if len(words) > 2 and words.min() < 0 and np.isfinite(words).all() and words[-1].any():
-        with np.errstate(all="ignore"):
-            is_total = np.allclose(words[:-1].sum(axis=0), words[-1], rtol=1e-6, atol=0)
-        if is_total and words[:-1].any(axis=1).sum() > 1:
-            raise ValueError(
-                f"{where}: the last row is the sum of the rows above; delete it, or if it is a "
-                "word, move it up"
-            )
+    is_plain = words[:-1].any(axis=1).sum() > 1 and words.min() < 0 and abs(words).max() < 1e300
+    return bool(is_plain and words[-1].any() and np.allclose(words[:-1].sum(0), words[-1], 1e-6, 0))
 
 
-def _content(block: Block) -> Iterator[_Line]:
+def _content(lines: Iterable[Line]) -> Iterator[Line]:
     """The lines that are not blank or a spreadsheet's totals, without their comments."""
-    for number, line in enumerate(block[1], start=block[0]):
+    for number, line in lines:
         may_have_comment = "#" in line or "%" in line or "//" in line or "```" in line
         if may_have_comment and (comment := _COMMENT.search(line)):
             line = line[: comment.start()]
@@ -99,7 +99,7 @@ def _cells(line: str) -> list[str]:
     return list(dropwhile(not_, reversed(cells)))
 
 
-def _skip_titles(head: list[_Line], source: str) -> int:
+def _skip_titles(head: list[Line], source: str) -> int:
     """The index of the first line of data. A damaged row is data, so that it is reported."""
     for index, (number, line) in enumerate(head[: MAX_TITLE_LINES + 1]):
         text = line.strip()[:10_000]
@@ -128,7 +128,7 @@ def _counts_up(cells: list[str]) -> bool:
     return any(cells == [str(i + first) for i in range(len(cells))] for first in (0, 1))
 
 
-def _is_numbered_header(lines: list[_Line], is_whole: bool, source: str) -> bool:
+def _is_numbered_header(lines: list[Line], is_whole: bool, source: str) -> bool:
     """Whether the first line numbers the columns, as pandas does when they have no names."""
     number, line = lines[0]
     cells = _cells(line)
@@ -156,8 +156,8 @@ def _is_numbered_header(lines: list[_Line], is_whole: bool, source: str) -> bool
 class _Table:
     """Rows like those of `sample`: `width` values, perhaps after a label."""
 
-    def __init__(self, sample: list[_Line], header: str, n: int | None, source: str) -> None:
-        self._source, self._header, self._decimal_mark = source, header, ""
+    def __init__(self, sample: list[Line], header: str, n: int | None, source: str) -> None:
+        self._source, self._decimal_mark = source, ""
         where, line = f"{source}, line {sample[0][0]}", sample[0][1].strip(_PADDING)
         rows = [_cells(text) or [""] for _, text in sample]
         width, labels = len(rows[0]), [row[0] for row in rows]
@@ -171,49 +171,36 @@ class _Table:
             is_index = len(rows) > 1 and (_counts_up(labels) or are_names)
             self._labels = int(is_index or bool(_INDEX_TITLE.match(header)))
         self.width = width - self._labels
+        values = rows[0][self._labels :][: CODE_LENGTHS[-1]]
+        is_split = self._delimiter == "," and all(map(_INTEGER.fullmatch, values))
+        if is_split and all(map(str.isdigit, values[1::2])) and re.search(r",0\d|-0,", line):
+            raise ValueError(
+                f"{where}: commas both separate the values and mark their decimals; "
+                "save the file with semicolons or decimal points"
+            )
+        self._read_row(*sample[0])
         if self.width > 1:
-            parse_llrs(values := rows[0][self._labels :][: CODE_LENGTHS[-1]], where)
-            is_split = self._delimiter == "," and all(map(_INTEGER.fullmatch, values))
-            if is_split and all(map(str.isdigit, values[1::2])) and re.search(r",0\d|-0,", line):
-                raise ValueError(
-                    f"{where}: commas both separate the values and mark their decimals; "
-                    "save the file with semicolons or decimal points"
-                )
             check_row(self.width, n, where)
-        self._read_rows(sample)  # This settles the decimal mark, which the fast path needs.
+        for row in sample:  # This settles the decimal mark, which the fast path needs.
+            self._read_row(*row)
 
-    def read(self, block: Block) -> tuple[str, Values] | None:
-        """Where the block ends, and its values; None if it has none."""
-        lines = [line.strip(_PADDING) for line in block[1]]
-        while lines and not lines[-1]:
-            lines.pop()
-        if not lines or (values := self._read_fast(lines)) is None:
-            values = self._read_rows(_content(block))
-        return (
-            (f"{self._source}, line {block[0] + len(lines) - 1}", values) if values.size else None
-        )
+    def read(self, rows: list[Line]) -> Values:
+        """NumPy reads rows quickly if they hold nothing but the expected numbers."""
+        lines = [line.strip(_PADDING) for _, line in rows]
+        if self._decimal_mark == "." or not any("." in line for line in lines):
+            if self._decimal_mark == "," and self._delimiter != ",":
+                lines = [line.replace(",", ".") for line in lines]
+            with suppress(ValueError):
+                values = np.loadtxt(lines, delimiter=self._delimiter, comments=None, ndmin=2)
+                if values.shape[1] == self.width + self._labels and not np.isnan(values).any():
+                    return values[:, self._labels :]
+        return np.array([self._read_row(*row) for row in rows])
 
-    def _read_fast(self, lines: list[str]) -> Values | None:
-        """The values of lines that hold nothing but the expected numbers."""
-        if self._decimal_mark != "." and any("." in line for line in lines):
-            return None
-        if self._decimal_mark == "," and self._delimiter != ",":
-            lines = [line.replace(",", ".") for line in lines]
-        try:
-            values = np.loadtxt(lines, delimiter=self._delimiter, comments=None, ndmin=2)
-        except ValueError:
-            return None
-        values = values[:, self._labels :]
-        return values if values.shape[1] == self.width and not np.isnan(values).any() else None
-
-    def _read_rows(self, lines: Iterable[_Line]) -> Values:
-        return np.array([self._read_row(*line) for line in lines if line[1] != self._header])
-
-    def _read_row(self, number: int, line: str) -> Values:
+    def _read_row(self, number: int, line: str) -> list[float]:
         where, cells = f"{self._source}, line {number}", _cells(line)[self._labels :]
         if self.width + self._labels == 1 and _COMMA_DECIMAL.fullmatch(line.strip(_PADDING)):
             cells = [line.strip(_PADDING)]
-        values = parse_llrs(cells[: CODE_LENGTHS[-1]], where)
+        values = [parse_llr(cell, where) for cell in cells[: CODE_LENGTHS[-1]]]
         check_row(len(cells), self.width, where)
         for cell in cells:
             if ("." in cell) != ("," in cell):
@@ -223,4 +210,4 @@ class _Table:
                         f"{where}: {excerpt(cell)} is ambiguous, because earlier values have "
                         f"{self._decimal_mark!r} as their decimal mark; use one mark throughout"
                     )
-        return np.array(values)
+        return values

@@ -19,8 +19,9 @@ from numpy.typing import NDArray
 from pcpa.arrays import BitArray
 from pcpa.importers import containers, octave
 from pcpa.importers.llr import variables
+from pcpa.importers.llr.bits import ERASED, BitsError, spaced_bits, without_bits
 from pcpa.importers.llr.delimited import text_words
-from pcpa.importers.llr.shape import CHUNK_WORDS, Values, fits
+from pcpa.importers.llr.shape import CHUNK_WORDS, Values
 from pcpa.text import BLOCK_BYTES, Block, excerpt, is_binary, open_input, read_lines
 
 MAX_PASTED_CHARACTERS = 32 << 20
@@ -30,14 +31,6 @@ SURE_LLR = 8.0
 """The magnitude given to a quantiser's outermost levels. Those between are evenly spaced."""
 
 _NUMERIC_CELL = re.compile(r"(?m)(?:^|\t)\W?[\d.,]+(?:e\W?\d+)?(?:\t|$)")
-_BIT_LINE = re.compile(  # Perhaps with a name before it, and quotes around it.
-    r"""(?:[^#%=:]*[=:]|\s*[^\W\d][\w.]*[,;\s](?=\s*["']?[01?]{4}))?[\s"']*+(?:0b|\[(?=[01]{4}.*\]))?"""
-    r"""([01?*xXeEε_|,;\s-]{8,}+)(?:(?<=[01]{4})\])?["',;.\s]*+(?:[#%].*)?"""
-)
-
-
-class BitsError(ValueError):
-    """The values are bits, and were to be read as something else."""
 
 
 class RawFileError(ValueError):
@@ -129,30 +122,8 @@ def _values(
 def _text_values(
     blocks: Iterable[Block], n: int | None, source: str, bits: bool
 ) -> Iterator[Values]:
-    def spaced(block: Block) -> Block:
-        first, lines = block
-        if bits:
-            return first, [" ".join(_bits(line, n)) or line.replace("?", "0.5") for line in lines]
-        for number, line in enumerate(lines[:20] if first == 1 else (), start=1):
-            # A power of ten may be a very large LLR.
-            if fits(len(_bits(line, n)), None) and re.search(r"\?|\b(?!10*\b)(0b)?[01]{4}", line):
-                cause = "these look like bits, not LLRs; read them with --input bits"
-                raise BitsError(f"{source}, line {number}: {cause}")
-        return block
-
-    return text_words(map(spaced, blocks), n, source)
-
-
-def _bits(line: str, n: int | None) -> list[str]:
-    """The bits of a line such as `r = 10?0 0001`, with 0.5 for an erasure; none of another line."""
-    found = _BIT_LINE.fullmatch(line[: 1 << 13])
-    if not found or not re.search("[01]", found[1]) or re.search(r"(?<![\w?-])-10*\b", found[1]):
-        return []
-    packed = re.sub(r"[\s,;|]", "", found[1])
-    if not fits(len(packed), n):  # Dashes and underscores are then between groups, not erasures.
-        packed = re.sub("[-_]", "", packed)
-    is_word = fits(len(packed), n) or re.search("[01]{4}", found[1])
-    return [bit if bit in "01" else "0.5" for bit in packed] if is_word else []
+    lines = (line for first, texts in blocks for line in enumerate(texts, first))
+    return text_words(spaced_bits(lines, n) if bits else without_bits(lines, source), n, source)
 
 
 def _llrs(
@@ -172,7 +143,7 @@ def _llrs(
                 check = partial(_check, words, before=before, source=source)
                 check(~np.isnan(words), "an LLR; use 0 for an erased position")
                 if meaning == "bits":
-                    check(np.isin(words, (0, 0.5, 1)), "0 or 1")
+                    check(np.isin(words, (0, ERASED, 1)), "0 or 1")
                     words = BIT_LLR * (1 - 2 * words)
                 elif meaning == "probabilities":
                     check((words >= 0) & (words <= 1), "a probability")

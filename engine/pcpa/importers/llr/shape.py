@@ -1,17 +1,18 @@
 """The rules that every LLR format shares: what a value is, and how values form words."""
 
 import math
-from collections.abc import Iterable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pcpa.text import excerpt, parse_number
+from pcpa.text import excerpt, is_number, parse_number
 
 CODE_LENGTHS = tuple(1 << m for m in range(3, 11))
 CHUNK_WORDS = 4096
+MISSING_VALUE = "a value is missing; write 0 for an erased position"
 
 Values = NDArray[np.float64]
+Line = tuple[int, str]
 
 
 def fits(length: int, n: int | None) -> bool:
@@ -40,38 +41,13 @@ def flat_length(count: int, n: int | None, where: str) -> int:
     return n or count
 
 
-def words_of(runs: Iterable[tuple[str, Values]], n: int | None) -> Iterator[Values]:
-    """Runs of rows, each with the place of its end, as words. One column is cut into words."""
-    rest, count, where = np.empty(0), 0, ""
-    for where, rows in runs:
-        if rows.shape[1] > 1:
-            yield rows
-            continue
-        # The newest run is held back, so that a short file of the wrong length yields nothing.
-        if n and (whole := len(rest) // n * n):
-            yield rest[:whole].reshape(-1, n)
-            rest = rest[whole:]
-        rest, count = np.append(rest, rows), count + len(rows)
-        if not n and count > CODE_LENGTHS[-1]:
-            raise wrong_length(where, f"found {count} values", n)
-    if count:
-        yield rest.reshape(-1, flat_length(count, n, where))
-
-
-def parse_llrs(cells: Iterable[str], where: str) -> list[float]:
-    """The values of the cells: real numbers or ±inf."""
-    values = []
-    for cell in cells:
-        try:
-            value = parse_number(cell)
-        except ValueError as error:
-            cause = str(error)
-            if not cell.strip('" '):
-                cause = "a value is missing; write 0 for an erased position"
-            elif cell.rstrip(")").endswith(("i", "j")) and any(map(str.isdigit, cell)):
-                cause = f"{excerpt(cell)} is complex, but LLRs are real"
-            raise ValueError(f"{where}: {cause}") from None
-        if math.isnan(value):
-            raise ValueError(f"{where}: NaN is not an LLR; write 0 for an erased position")
-        values.append(value)
-    return values
+def parse_llr(cell: str, where: str) -> float:
+    """A real number or ±inf."""
+    if is_number(cell) and not math.isnan(value := parse_number(cell)):
+        return value
+    cause = f"{excerpt(cell)} is not a number" if cell else MISSING_VALUE
+    if is_number(cell):
+        cause = "NaN is not an LLR; write 0 for an erased position"
+    elif cell.rstrip(")").endswith(("i", "j")) and any(map(str.isdigit, cell)):
+        cause = f"{excerpt(cell)} is complex, but LLRs are real"
+    raise ValueError(f"{where}: {cause}")
