@@ -1,5 +1,6 @@
 import csv
 import io
+import os
 import shlex
 import signal
 import subprocess
@@ -91,7 +92,10 @@ def test_foreign_and_busy_files_are_left_alone(pcpa_command, tmp_path):
         assert path.read_text() == text
 
 
-@pytest.mark.parametrize("how", [signal.SIGINT, getattr(signal, "SIGKILL", signal.SIGTERM)])
+# On Windows, SIGTERM kills outright, and Ctrl-C cannot be sent to one process alone.
+@pytest.mark.parametrize(
+    "how", [signal.SIGTERM] if os.name == "nt" else [signal.SIGINT, signal.SIGKILL]
+)
 def test_a_killed_run_resumes_to_the_same_counts(pcpa_command, tmp_path, how):
     path, line = tmp_path / "r.csv", "simulate --code 3,5 --decoder pcpa:9 --ebn0 6 --out r.csv"
     arguments = [sys.executable, "-m", "pcpa", *line.split(), "--errors=1e9", "--max-words=1e12"]

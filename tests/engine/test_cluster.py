@@ -1,14 +1,19 @@
+import pickle
 import socket
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 from distributed import Client
 
 import pcpa
-from pcpa.simulation.backends.cluster import Cluster
+from pcpa.simulation.backends.child_process import PackedJob
+from pcpa.simulation.backends.cluster import Cluster, _task, run_on_worker
+from pcpa.simulation.counting.batch import Batch
 from pcpa.simulation.scheduling.runner import Runner
+from pcpa.storage.command import parse_decoder
 from pcpa.storage.results import read_results
 from tests.engine.test_user_decoders import define
 from tests.support import (
@@ -123,6 +128,28 @@ def test_a_cluster_counts_as_threads_do_whatever_is_killed(cluster, pcpa_command
     runner.close()
     assert address in runner.problem
     assert runner.curves()[key].points[0].counts.word_errors >= 900
+
+
+def test_a_worker_on_another_python_is_sent_no_bytecode_and_is_refused(monkeypatch):
+    task = pickle.dumps(_task(Batch(small_curve().experiment, 3.0, 0, 16)))  # Never bytecode.
+    assert pickle.loads(task)().result.words == 16
+    monkeypatch.setattr("distributed.get_worker", lambda: type("Worker", (), {"address": "w"}))
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "version_info", (3, 99, 0))
+        refusal = pickle.loads(task)()
+    assert "is refused: it runs Python 3.99" in refusal
+
+
+def test_a_users_decoder_works_on_all_threads_of_a_worker_at_once(tmp_path):
+    meeting = f"""import os, pathlib, time
+        (folder := pathlib.Path({str(tmp_path)!r})).joinpath(f"{{os.getpid()}}.here").touch()
+        while len(list(folder.glob("*.here"))) < 2: time.sleep(0.01)
+        return"""
+    path = write_decoder(tmp_path / "meets.py", SIGNS.replace("return", meeting))
+    job = PackedJob.of(Batch(parse_decoder(str(path), RM35), 3.0, 0, 16, most_seconds=60))
+    with ThreadPoolExecutor(2) as threads:
+        replies = list(threads.map(run_on_worker, [pickle.dumps(job)] * 2))
+    assert [reply.result.words for reply in replies] == [16, 16]
 
 
 def test_an_unreachable_scheduler_is_named(pcpa_command, tmp_path, closed_port):

@@ -272,3 +272,14 @@ def test_llrs_that_are_never_negative_are_decoded_with_a_warning(pcpa_command):
     status, out, errors = pcpa_command("decode a.txt --code 2,3 --decoder cpa")
     assert (status, out) == (0, "00000000\n")
     assert errors.count("no value is negative") == 1
+
+
+def test_a_pdf_falls_back_on_other_fonts_and_is_refused_if_none_has_a_character(tmp_path):
+    # Of matplotlib's fonts, only DejaVu Sans Mono has this sign.
+    write_rate_figure(
+        tmp_path / "a.pdf", FIGURE, FigureOptions(title="\N{APL FUNCTIONAL SYMBOL QUAD EQUAL}")
+    )
+    assert b"LastResort" not in (tmp_path / "a.pdf").read_bytes()
+    with pytest.raises(ValueError, match=r"no PDF was written.*U\+10FFFD"):
+        write_rate_figure(tmp_path / "b.pdf", FIGURE, FigureOptions(title="\U0010fffd"))
+    assert not (tmp_path / "b.pdf").exists()

@@ -7,10 +7,10 @@ import threading
 import time
 from pathlib import Path
 
-import numba
 import numpy as np
 import psutil
 import pytest
+from numba.core.compiler_lock import global_compiler_lock
 
 import pcpa
 from pcpa.cancel import Cancel, Cancelled
@@ -274,10 +274,10 @@ def test_a_time_limit_ends_a_file_that_hangs_and_the_next_curve_runs(pcpa_comman
 def test_a_time_limit_gives_up_an_object_that_hangs(monkeypatch, method):
     monkeypatch.setattr(watchdog, "GRACE_SECONDS", 0.5)
     stuck, over = define()(RM35), threading.Event()
-    stuck.decode = lambda llr: over.wait()
-    limits = {"max_seconds": 0.1, "method": method, "threads": 1, "progress": False}
+    stuck.decode = lambda llr: llr < 0 if len(llr) <= 16 else over.wait()
+    limits = {"max_seconds": 1, "method": method, "threads": 2, "progress": False}
     with pytest.warns(UserWarning, match="Signs") as caught:
-        results = pcpa.simulate([stuck, define()(RM35, bias=1)], 3, **limits)
+        results = pcpa.simulate([stuck, define()(RM35, bias=1)], 12, **limits)
     over.set()
     assert [str(w.message)[:31] for w in caught if "failed" in str(w.message)] == [
         "Signs failed: it gave no answer"
@@ -285,14 +285,18 @@ def test_a_time_limit_gives_up_an_object_that_hangs(monkeypatch, method):
     assert results.rows[1]["seconds"] > 0
 
 
-def test_compiling_is_not_taken_for_a_hang():
-    states, dog = [], watchdog.Watchdog(1)
-    dog.set_running = states.append
-    token = watchdog.WATCHDOG.set(dog)
-    with watchdog.watched(print):
-        numba.njit(lambda: 1)()
-    watchdog.WATCHDOG.reset(token)
-    assert states[:4] == [True, False, True, False]
+def test_compiling_counts_neither_as_a_hang_nor_as_decoding_time(monkeypatch):
+    monkeypatch.setattr(watchdog, "GRACE_SECONDS", 0.5)
+    compiles, once = define()(RM35), [1.5]
+
+    def decode(llr):
+        with global_compiler_lock:
+            time.sleep(once.pop() if once else 0)
+        return llr < 0
+
+    compiles.decode = decode
+    (row,) = pcpa.simulate(compiles, 0, errors=5, max_seconds=0.5, progress=False).rows
+    assert (row["word_errors"], row["seconds"] < 1.5) == (5, True)
 
 
 def test_a_result_that_depends_on_the_batch_is_warned_of(pcpa_command):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pcpa.code import ReedMuller
+from pcpa.decoders.base import agrees_with_decode
 from pcpa.decoders.collapsed import CPA, PCPA
 from pcpa.decoders.ensemble import AED
 from pcpa.decoders.recursive import RPA
@@ -76,7 +77,10 @@ class DecoderSettings(Settings):
 
     def can(self, method: str) -> bool:
         """Whether the decoder offers this, such as `soft`, `trace` or `attempts`."""
-        return callable(getattr(self.find_class(), method, None))
+        cls = self.find_class()
+        if cls is None or not callable(getattr(cls, method, None)):
+            return False
+        return method == "soft" or agrees_with_decode(cls, method)
 
     def build(self, code: ReedMuller, collection: Collection | None) -> Any:
         """The decoder. Whatever its class, it has `decode` and `run`."""

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from pcpa.arrays import BitArray, Float32Array
-from pcpa.plotting import pgfplots
+from pcpa.plotting import fonts, pgfplots
 from pcpa.plotting.cost_data import COST_LABELS, CostData
 from pcpa.plotting.layout import LEGEND_POINTS, FigureOptions, Layout, Style, curve_style, lay_out
 from pcpa.plotting.plot_data import BAND_OPACITY, PlotData, Series
@@ -53,6 +53,12 @@ def _format(path: Path, others: str = "") -> str:
     return kind
 
 
+def _find_fonts(figure: Any, kind: str) -> None:
+    missing = fonts.add_fallbacks(figure)
+    if kind == "pdf":
+        fonts.refuse_pdf(missing)
+
+
 @contextmanager
 def _figure(path: Path, width_in: float, height_in: float) -> Iterator[Any]:
     kind, data = _format(path), io.BytesIO()
@@ -61,6 +67,7 @@ def _figure(path: Path, width_in: float, height_in: float) -> Iterator[Any]:
     with _styled():
         figure = Figure((width_in, height_in))
         yield figure
+        _find_fonts(figure, kind)
         figure.savefig(data, format=kind, dpi=_PRINT_DPI, bbox_inches="tight", pad_inches=0.03)
     atomic.write_bytes(path, data.getvalue())
 
@@ -80,7 +87,8 @@ def write_rate_figure(path: Path, data: PlotData, options: FigureOptions | None 
 def render(layout: Layout, kind: str, dpi: float) -> bytes:
     """The error-rate plot as the contents of a file in one of `FORMATS`."""
     data = io.BytesIO()
-    _rate_figure(layout).savefig(data, format=kind, dpi=dpi)
+    _find_fonts(figure := _rate_figure(layout), kind)
+    figure.savefig(data, format=kind, dpi=dpi)
     return data.getvalue()
 
 

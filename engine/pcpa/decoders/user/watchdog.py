@@ -1,10 +1,10 @@
-"""Noticing that a call of a user's decoder does not return."""
+"""Timing users' decoders without what numba spends on compiling, and noticing one that hangs."""
 
 import math
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 
 from numba.core import event
 
@@ -13,7 +13,7 @@ GRACE_SECONDS = 15.0
 
 
 class Watchdog:
-    """Times each call of users' code, apart from what numba spends on compiling."""
+    """Times each call of users' code."""
 
     def __init__(self, limit_seconds: float) -> None:
         self.patience_seconds = limit_seconds + GRACE_SECONDS
@@ -29,37 +29,57 @@ class Watchdog:
         return time.monotonic() > self._deadline
 
 
-WATCHDOG: ContextVar[Watchdog | None] = ContextVar("watchdog", default=None)
-"""The one that watches this thread."""
-_pauses: ContextVar[int] = ContextVar("pauses", default=1)
+class _ThreadState(threading.local):
+    watchdog: Watchdog | None = None
+    in_user_code = False
+    compiler_depth = 0
+    compiler_seconds = 0.0
+
+    def tell_watchdog(self) -> None:
+        if self.watchdog:
+            self.watchdog.set_running(self.in_user_code and not self.compiler_depth)
 
 
-def _pause(change: int) -> None:
-    """The clock runs while nothing pauses it. Being outside users' code is one such pause."""
-    before = _pauses.get()
-    _pauses.set(before + change)
-    if (watchdog := WATCHDOG.get()) and 0 in (before, before + change):
-        watchdog.set_running(before != 0)
+_thread = _ThreadState()
+
+
+def watch_this_thread(watchdog: Watchdog) -> None:
+    _thread.watchdog = watchdog
+
+
+def decoding_clock() -> float:
+    """In seconds. It stands still while this thread compiles, as a user's first call may."""
+    return time.perf_counter() - _thread.compiler_seconds
 
 
 @contextmanager
 def watched(release_lock: Callable[[], None]) -> Iterator[None]:
     """Mark a call of users' code."""
-    if watchdog := WATCHDOG.get():
-        watchdog.release_lock = release_lock
-    _pause(-1)
+    if _thread.watchdog:
+        _thread.watchdog.release_lock = release_lock
+    _thread.in_user_code = True
+    _thread.tell_watchdog()
     try:
         yield
     finally:
-        _pause(+1)
+        _thread.in_user_code = False
+        _thread.tell_watchdog()
 
 
-class _PauseWhileCompiling(event.Listener):  # type: ignore[misc]
+class _CompilerListener(event.Listener):  # type: ignore[misc]
+    """Numba takes its lock again for each nested function. Only the outermost counts."""
+
     def on_start(self, _: object) -> None:
-        _pause(+1)
+        _thread.compiler_depth += 1
+        if _thread.compiler_depth == 1:
+            _thread.compiler_seconds -= time.perf_counter()
+            _thread.tell_watchdog()
 
     def on_end(self, _: object) -> None:
-        _pause(-1)
+        _thread.compiler_depth -= 1
+        if _thread.compiler_depth == 0:
+            _thread.compiler_seconds += time.perf_counter()
+            _thread.tell_watchdog()
 
 
-event.register("numba:compiler_lock", _PauseWhileCompiling())
+event.register("numba:compiler_lock", _CompilerListener())

@@ -22,7 +22,7 @@ from pcpa.cancel import Cancel, Cancelled
 from pcpa.child_process import ChildProcess, ProcessEnded
 from pcpa.decoders.user import loading
 from pcpa.decoders.user.checked import UserCodeError
-from pcpa.decoders.user.watchdog import WATCHDOG, Watchdog
+from pcpa.decoders.user.watchdog import Watchdog, watch_this_thread
 from pcpa.simulation.backends.base import THREAD_NAME, Job
 from pcpa.simulation.experiment import Experiment
 
@@ -168,7 +168,7 @@ def serve(job: PackedJob, set_running: Callable[[bool], None]) -> Reply:
     """In the child. The watchdog's clock is in the parent, which a hang cannot block."""
     relay = Watchdog(math.inf)
     relay.set_running = set_running  # type: ignore[assignment]
-    WATCHDOG.set(relay)
+    watch_this_thread(relay)
     return job.run()
 
 
@@ -177,7 +177,7 @@ def run_in_thread(job: Job, cancel: Cancel) -> Any:
     watchdog, replies = Watchdog(job.most_seconds), list[Reply]()
 
     def work() -> None:
-        WATCHDOG.set(watchdog)
+        watch_this_thread(watchdog)
         replies.append(Reply.of(job, cancel))
 
     thread = threading.Thread(target=work, name=THREAD_NAME, daemon=True)

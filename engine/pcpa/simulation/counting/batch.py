@@ -1,7 +1,6 @@
 """The unit of simulation work: send, decode and compare a run of consecutive words."""
 
 import math
-import time
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from pcpa.arrays import BitArray, BoolArray, Float32Array, FloatArray, IntArray
 from pcpa.cancel import Cancel
 from pcpa.code import ReedMuller
+from pcpa.decoders.user.watchdog import decoding_clock
 from pcpa.simulation.counting.counts import FAILURES_KEPT, Counts, StopRule
 from pcpa.simulation.experiment import Experiment
 
@@ -25,10 +25,8 @@ class Batch:
     words: int
     head: tuple[Counts, StopRule] | None = None
     """The counts of all earlier words, if known. The batch then ends where the rule says."""
-
-    @property
-    def most_seconds(self) -> float:
-        return (self.head and self.head[1].seconds) or math.inf
+    most_seconds: float = math.inf
+    """The point's time limit, by which a user's decoder is judged to hang."""
 
     def run(self, cancel: Cancel) -> Counts:
         counts, chunk = Counts(), _CHUNK_LLRS // self.experiment.code.n
@@ -43,7 +41,7 @@ class Batch:
         return counts
 
     def _count(self, cancel: Cancel) -> Counts:
-        decoder, began = self.experiment.compiled_decoder, time.perf_counter()
+        decoder, began = self.experiment.compiled_decoder, decoding_clock()
         sent, llr = self.experiment.transmit(self.ebn0_db, self.start, self.words)
         outcome = decoder.run(llr, cancel)
         differing = np.flatnonzero(outcome.bits.view(np.uint64) != sent.view(np.uint64))
@@ -61,7 +59,7 @@ class Batch:
             int(ml_errors.sum()),
             int(outcome.iterations[:take].sum()),
             int(outcome.fhts[:take].sum()),
-            (time.perf_counter() - began) * take / self.words,
+            (decoding_clock() - began) * take / self.words,
             tuple(failed[:FAILURES_KEPT].tolist()),
         )
 

@@ -96,7 +96,8 @@ class WordQueue(Queue):
         size = min(self._words_per_second * seconds, _GROWTH * self._largest, left + _SPARE_WORDS)
         words = min(max(int(size) // SMALLEST_BATCH, 1) * SMALLEST_BATCH, point.stop.words - start)
         self._next_word = start + words
-        return Batch(curve.experiment, point.ebn0_db, start, words)
+        limit = point.stop.seconds or math.inf
+        return Batch(curve.experiment, point.ebn0_db, start, words, most_seconds=limit)
 
 
 class ReplicaQueue(Queue):

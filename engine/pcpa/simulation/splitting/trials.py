@@ -5,13 +5,13 @@ sign, whatever the codeword.
 """
 
 import hashlib
-import time
 
 import numpy as np
 
 from pcpa.arrays import BitArray, BoolArray, Float32Array
 from pcpa.cancel import Cancel
 from pcpa.channels.base import WordBlock
+from pcpa.decoders.user.watchdog import decoding_clock
 from pcpa.rng import StableRng
 from pcpa.simulation.experiment import Experiment
 
@@ -31,11 +31,11 @@ class Trials:
         self.decodings = 0
         self._decoder = experiment.compiled_decoder  # Before the clock starts.
         self._channel = experiment.channel.build(experiment.code)
-        self._cancel, self._most_seconds, self._began = cancel, most_seconds, time.perf_counter()
+        self._cancel, self._most_seconds, self._began = cancel, most_seconds, decoding_clock()
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._began
+        return decoding_clock() - self._began
 
     def rng(self, ebn0_db: float, stream: str) -> StableRng:
         address = f"{self._seed} {self.code.r} {self.code.m} {ebn0_db:.6f} {stream}"
