@@ -55,6 +55,16 @@ class ChildProcess:
     def alive(self) -> bool:
         return self._process.poll() is None
 
+    @property
+    def memory_bytes(self) -> int:
+        """With its own children: on Windows, a virtual environment's Python starts the real one."""
+        import psutil
+
+        with suppress(psutil.Error):
+            process = psutil.Process(self.pid)
+            return int(sum(each.memory_info().rss for each in (process, *process.children())))
+        return 0
+
     def call(
         self,
         request: object,
@@ -106,7 +116,7 @@ def _read_in_thread(
 ) -> None:
     def read() -> None:
         assert stream is not None
-        with stream, suppress(OSError):
+        with stream, suppress(OSError, MemoryError, OverflowError):
             while size := int.from_bytes(stream.read(8)):
                 if len(data := stream.read(size)) == size:
                     messages.put(data)

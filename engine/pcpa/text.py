@@ -2,10 +2,12 @@
 
 import codecs
 import io
+import os
 import re
+import time
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain, islice, pairwise
 from pathlib import Path
 from typing import BinaryIO
@@ -17,6 +19,7 @@ FALLBACK_ENCODING = "Windows-1252"
 ENCODING_NOTE = f"the text is not Unicode, so its encoding is taken to be {FALLBACK_ENCODING}"
 SUMMARY_LABELS = "(?:grand |sub)?totals?|sum|summe|gesamt|mean|average|avg|median|std|stdev"
 """A pattern for the labels of rows that sum up the data above them."""
+_RETRY_SECONDS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4)
 
 Row = tuple[int, list[str]]
 """A line number and the cells of the row that starts there."""
@@ -64,13 +67,22 @@ def excerpt(text: str) -> str:
 def open_input(path: Path) -> Iterator[BinaryIO]:
     """Open a file or pipe; a failure to open or read it is a ValueError that names it."""
     try:
-        with path.open("rb") as stream:
+        with _open_patiently(path) as stream:
             yield stream
     except FileNotFoundError:
         raise ValueError(f"{path}: there is no such file") from None
     except OSError as error:
         cause = "it is a folder" if error.errno and _is_folder(path) else error.strerror or error
         raise ValueError(f"{path}: cannot be read: {cause}") from None
+
+
+def _open_patiently(path: Path) -> BinaryIO:
+    """Windows denies access for a moment while a run replaces the file with its next save."""
+    for seconds in _RETRY_SECONDS if os.name == "nt" else ():
+        with suppress(PermissionError):
+            return path.open("rb")
+        time.sleep(seconds)
+    return path.open("rb")
 
 
 def _is_folder(path: Path) -> bool:

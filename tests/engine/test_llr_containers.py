@@ -9,7 +9,7 @@ import scipy.io
 import scipy.sparse
 from numpy.testing import assert_allclose, assert_array_equal
 
-from pcpa.importers import child_process
+from pcpa.importers import containers
 from pcpa.importers.llr.reader import BIT_LLR, parse_words, read_matrix, read_words
 from pcpa.llr_check import SuspiciousLlrWarning, warn_if_suspicious
 
@@ -84,7 +84,7 @@ def test_the_reader_survives_a_crash_and_its_memory_is_capped(tmp_path, monkeypa
         read(path)
     scipy.io.savemat(large := tmp_path / "b.mat", {"L": np.ones((2 << 20, 8))}, do_compression=True)
     with monkeypatch.context() as patch:
-        patch.setattr(child_process, "MAX_MEMORY_BYTES", 1 << 20)
+        patch.setattr(containers, "MAX_MEMORY_BYTES", 1 << 20)
         with pytest.raises(ValueError, match="limit of 1 MiB of memory"):
             read(large)
     path.write_bytes(good)

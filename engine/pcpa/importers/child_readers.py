@@ -1,7 +1,5 @@
-"""The script that `child_process` runs. It imports nothing of ours, so that it starts quickly."""
+"""The readers that run in a child process. They import nothing of ours, so as to start quickly."""
 
-import pickle
-import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -93,21 +91,14 @@ def _cell(value: object) -> str:
     return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
-def _serve() -> None:
-    while True:
-        reader, path, arguments = pickle.load(sys.stdin.buffer)
-        try:
-            reply = globals()[reader](path, *arguments), ""
-        except LimitError as error:
-            reply = None, str(error)
-        except ImportError as error:
-            reply = None, f"reading it needs the package {error.name}; install pcpa-gui again"
-        except Exception:
-            reply = None, "the file is damaged or cut off"
-        pickle.dump(reply, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
-        sys.stdout.buffer.flush()
-        del reply
-
-
-if __name__ == "__main__":
-    _serve()
+def read(request: tuple[str, ...], progress: object) -> tuple[Any, str]:
+    """Call a reader by its name. Returns its result, and what went wrong, if anything."""
+    reader, *arguments = request
+    try:
+        return globals()[reader](*arguments), ""
+    except LimitError as error:
+        return None, str(error)
+    except ImportError as error:
+        return None, f"reading it needs the package {error.name}; install pcpa-gui again"
+    except Exception:
+        return None, "the file is damaged or cut off"

@@ -2,16 +2,20 @@
 
 import re
 import struct
+import subprocess
+import threading
 import zipfile
+from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
 from numpy.typing import NDArray
 
-from pcpa.importers import child_process
+from pcpa.child_process import ChildProcess, ProcessEnded
 from pcpa.text import MAX_TABLE_CELLS
 
 MAX_VARIABLES = 10_000
+MAX_MEMORY_BYTES = 2 << 30  # A variable at the limit of 512 MiB is copied twice on its way.
 
 Arrays = dict[str, NDArray[Any]]
 """A struct's or cell's contents have names such as `results.fer`, `runs(2).fer` and `fer{2}`."""
@@ -19,6 +23,7 @@ Arrays = dict[str, NDArray[Any]]
 Format = Literal["mat", "npz", "npy", "workbook", "octave", "text"]
 
 _OCTAVE = re.compile(rb"^[#%] name: \S+\s+[#%] type: ", re.MULTILINE)
+_one_reader_at_a_time = threading.Lock()
 
 
 def find_format(path: Path, head: bytes) -> Format:
@@ -63,9 +68,9 @@ def _is_level4_mat(head: bytes) -> bool:
 def read_arrays(path: Path, kind: Literal["mat", "npz", "npy"], name: str | None = None) -> Arrays:
     """The arrays in a file. Given the `name` of one, others may be left unread."""
     variable = name and re.split(r"[.({]", name)[0] if kind == "mat" else name
-    arrays: Arrays = child_process.call(kind, path, variable)
+    arrays: Arrays = _read_in_child(kind, path, variable)
     if name and name not in arrays:
-        arrays = child_process.call(kind, path, None)
+        arrays = _read_in_child(kind, path, None)
     if len({re.split(r"[.({]", key)[0] for key in arrays}) > MAX_VARIABLES:
         raise ValueError(f"{path}: more variables than the limit of {MAX_VARIABLES:,}")
     return arrays
@@ -73,8 +78,39 @@ def read_arrays(path: Path, kind: Literal["mat", "npz", "npy"], name: str | None
 
 def read_sheets(path: Path) -> dict[str, str]:
     """Each sheet of an .xlsx, .xls or .ods file that is not empty, as text with tabs."""
-    sheets: dict[str, list[list[str]]] = child_process.call("workbook", path, MAX_TABLE_CELLS)
+    sheets: dict[str, list[list[str]]] = _read_in_child("workbook", path, MAX_TABLE_CELLS)
     return {
         name: "".join("\t".join(" ".join(cell.split()) for cell in row) + "\n" for row in rows)
         for name, rows in sheets.items()
     }
+
+
+def _read_in_child(reader: str, path: Path, *arguments: object) -> Any:
+    """Call a function of `child_readers`, which a damaged file can crash. The child is kept."""
+    if not path.is_file():
+        raise ValueError(f"{path}: a binary file cannot be read from a pipe; give its path")
+    with _one_reader_at_a_time:
+        if not _child().alive:
+            _child.cache_clear()
+        child = _child()
+
+        def cap_memory() -> None:  # Polling works on every system, and `setrlimit` does not.
+            if child.memory_bytes > MAX_MEMORY_BYTES:
+                raise ValueError(
+                    f"{path}: reading it takes more than the limit of {MAX_MEMORY_BYTES >> 20} MiB "
+                    "of memory; if it is not damaged, save the data that you need in a file of "
+                    "its own"
+                )
+
+        try:
+            result, problem = child.call((reader, str(path.resolve()), *arguments), cap_memory)
+        except ProcessEnded:
+            result, problem = None, "the file is damaged or cut off"
+    if problem:
+        raise ValueError(f"{path}: {problem}")
+    return result
+
+
+@cache
+def _child() -> ChildProcess:
+    return ChildProcess("child_readers:read", Path(__file__).parent, stderr=subprocess.DEVNULL)
