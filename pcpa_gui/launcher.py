@@ -38,13 +38,29 @@ def main(arguments: list[str] | None = None) -> None:
     handout.add_argument(
         "--word", action="store_true", help="write the word's steps, as when there is no lesson"
     )
+    homework = parser.add_argument_group("homework, which needs no display either")
+    homework.add_argument(
+        "--worksheet",
+        type=Path,
+        metavar="FILE",
+        help="write the lesson's questions to this PDF, and their key beside it",
+    )
+    homework.add_argument(
+        "--copies", type=int, metavar="N", help="so many, each with its own numbers (default: 1)"
+    )
+    homework.add_argument(
+        "--seed", type=int, metavar="N", help="the same seed gives the same sheets (default: 1)"
+    )
     options = parser.parse_args(arguments)
-    if options.pdf and not options.workspace:
-        parser.error("--pdf needs a WORKSPACE")
+    writes = options.pdf or options.worksheet
+    if writes and not options.workspace:
+        parser.error(f"{'--pdf' if options.pdf else '--worksheet'} needs a WORKSPACE")
+    if (options.copies, options.seed) != (None, None) and not options.worksheet:
+        parser.error("--copies and --seed need --worksheet")
     if (options.paper or options.word) and not options.pdf:
         parser.error("--paper and --word need --pdf")
 
-    if options.pdf:
+    if writes:
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     elif not has_display():
         _exit_with_reason(
@@ -65,8 +81,8 @@ def main(arguments: list[str] | None = None) -> None:
     qt = QApplication(sys.argv[:1])
     qInstallMessageHandler(None)
 
-    if options.pdf:
-        _write_handout(options)
+    if writes:
+        _write_files(options)
 
     from pcpa_gui.shell import application
 
@@ -79,19 +95,25 @@ def main(arguments: list[str] | None = None) -> None:
     exit_now(status)
 
 
-def _write_handout(options: argparse.Namespace) -> NoReturn:
+def _write_files(options: argparse.Namespace) -> NoReturn:
     from pcpa_gui.models.formatting import count
-    from pcpa_gui.shell.lessons.export import write_handout
-    from pcpa_gui.shell.lessons.handout import Paper
+    from pcpa_gui.shell.lessons import export
 
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # The file is written whole, or not at all.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # A file is written whole, or not at all.
+    source = options.workspace
     try:
-        paper: Paper = options.paper or "slides"
-        pages = write_handout(options.workspace, options.pdf, paper, options.word)
+        if target := options.pdf:
+            pages = export.write_handout(source, target, options.paper or "slides", options.word)
+            print(f"Wrote {count(pages, 'page')} to {target}")
+        if target := options.worksheet:
+            copies, seed = (1 if each is None else each for each in (options.copies, options.seed))
+            export.write_worksheets(source, target, copies, seed)
+            print(
+                f"Wrote {count(copies, 'sheet')} to {target}, with the key {export.key_of(target)}"
+            )
     except ValueError as error:
         print(f"pcpa-gui: {error}", file=sys.stderr)
         exit_now(1)
-    print(f"Wrote {count(pages, 'page')} to {options.pdf}")
     exit_now(0)
 
 

@@ -12,7 +12,13 @@ LESSONS = {
     "how-pcpa-decodes": "How PCPA decodes",
     "why-these-subspaces": "Why these subspaces",
 }
-"""The built-in lessons' titles, by the names of their files."""
+"""The built-in lessons' titles, by the names of their files, in the order of the course."""
+
+
+def lesson_after(title: str) -> str | None:
+    """The name of the lesson that follows the built-in one with this title."""
+    following = zip(LESSONS.values(), list(LESSONS)[1:], strict=False)
+    return dict(following).get(title)
 
 
 def read_bytes(name: str) -> bytes:

@@ -16,12 +16,21 @@ class SetAside:
         """That moment's own scene, which exploring may leave behind."""
         self.curves: tuple[Snapshot, Snapshot] | None = None
         """The user's state and the moment's, while a moment's curves are on show."""
+        self.demonstrating = False
+        """Whether the moment's curves are there to be run. Their counts are then no one's work."""
         self.was_running = False
         """Whether the user's curves were running when they were set aside."""
 
     def own(self, shown: Snapshot) -> Snapshot:
         """The user's work, given what is on show. Counts made within a moment are part of it."""
-        plotted = _with_news(*self.curves, shown) if self.curves else shown
+        plotted = shown
+        if self.curves:
+            own, lent = self.curves
+            if self.demonstrating:
+                experiments = [curve.experiment for curve in lent.curves]
+                grown = (curve for curve in shown.curves if curve.experiment in experiments)
+                lent = replace(lent, curves=tuple(grown))
+            plotted = _with_news(own, lent, shown)
         return replace(
             self.scene[1] if self.scene else shown,
             plan=plotted.plan,

@@ -14,6 +14,7 @@ from pcpa.code import ReedMuller
 from pcpa.decoders.registry import DECODERS, DecoderSettings
 from pcpa.simulation.experiment import Experiment
 from pcpa.storage.scene import Scene
+from pcpa.storage.view_state import ViewState
 from pcpa.storage.workspace import Document, Lesson, Plan, Snapshot
 from pcpa.subspaces.collection import Collection
 from pcpa_gui.models import resources
@@ -196,7 +197,8 @@ class Workspace(QObject):
     def _enter(self, preset: Preset, scene: Scene, experiments: list[Experiment]) -> None:
         self.playback.restore(replace(preset.place, speed=self.playback.speed))
         self.setup.commit("preset", scene)
-        self.selection.reset(preset.place)
+        stays = preset.place == ViewState() and self.selection.state.view == "subspaces"
+        self.selection.reset(replace(preset.place, view="subspaces") if stays else preset.place)
         if preset.place.panel == "frequency":
             self.overlap.measure(PAPER_EBN0_DB, PAPER_WORDS)
         if experiments:

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import QApplication
 from pcpa_gui.models import resources
 from pcpa_gui.models.documents import autosave
 from pcpa_gui.models.formatting import count, listing
+from pcpa_gui.shell import type_size
 from pcpa_gui.shell.window import Window
 from pcpa_gui.widgets import dialogs, fonts, theme
 
@@ -32,6 +33,7 @@ def prepare(application: QApplication) -> None:
     icon = QPixmap()
     icon.loadFromData(resources.read_bytes("icon.svg"))
     application.setWindowIcon(QIcon(icon))
+    type_size.apply()
     theme.apply(theme.remembered())
     application.styleHints().colorSchemeChanged.connect(lambda _: theme.apply(theme.remembered()))
     # A worker in Python code then keeps the GUI thread waiting for 0.5 ms at a time, not 5.

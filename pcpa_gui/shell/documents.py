@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -10,12 +11,13 @@ from PySide6.QtWidgets import QWidget
 
 from pcpa.importers.curves.reader import CurveFile
 from pcpa.storage.json_file import MAX_BYTES
-from pcpa.storage.workspace import Document, write_workspace
+from pcpa.storage.workspace import Document, Lesson, write_workspace
 from pcpa.subspaces.collection import Collection
 from pcpa.text import encoding_note
 from pcpa_gui.models import resources
 from pcpa_gui.models.documents import opening
 from pcpa_gui.models.documents.autosave import Autosave, Draft
+from pcpa_gui.models.lessons import visit
 from pcpa_gui.models.tasks import Task
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.views.simulate.import_dialog import ImportDialog
@@ -41,6 +43,8 @@ class Documents(QObject):
         self.path: Path | None = None
         self.autosave = Autosave(workspace)
         self._waiting: list[Callable[[], None]] = []
+        self._built_in: Lesson | None = None
+        """The built-in lesson that was last opened. While unchanged, it is no one's work."""
         self.task = Task(self)
         self.task.failed.connect(workspace.failed)
         self.task.busy_changed.connect(self._start_next)
@@ -76,17 +80,30 @@ class Documents(QObject):
         self._queue(lambda: self.task.start(work, done))
 
     def open_lesson(self, name: str, then: Callable[[], object]) -> None:
-        """A built-in lesson opens as an untitled copy, which the user may change and save."""
+        """A built-in lesson joins the user's work, as a copy that may be changed and saved."""
+        workspace = self._workspace
 
-        def take(document: Document) -> None:
-            self._load(None, document)
+        def join(lesson: Lesson) -> None:
+            modified, self._built_in = workspace.modified, lesson
+            workspace.set_lesson(lesson)
+            if not modified:
+                workspace.mark_saved(workspace.work())
             then()
 
+        def replace_own(lesson: Lesson) -> None:
+            """The user's file keeps its own lesson: the window becomes untitled."""
+            self._load(None, replace(workspace.document(), lesson=Lesson(), explored=None))
+            join(lesson)
+
+        def take(document: Document) -> None:
+            if workspace.lesson.moments and workspace.lesson is not self._built_in:
+                self.when_safe(partial(replace_own, document.lesson))
+            else:
+                visit.leave(workspace)
+                join(document.lesson)
+
         def start() -> None:
-            self.task.start(
-                lambda _: resources.lesson_document(name),
-                lambda document: self.when_safe(partial(take, document)),
-            )
+            self.task.start(lambda _: resources.lesson_document(name), take)
 
         self._queue(start)
 

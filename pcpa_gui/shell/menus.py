@@ -1,9 +1,9 @@
 """The menu bar, made from the window's and the views' actions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import get_args
+from typing import TypeVar, get_args
 
 from PySide6.QtCore import QSettings
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu
 from pcpa_gui.models.presets import presets
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.shell import help as help_pages
+from pcpa_gui.shell import type_size
 from pcpa_gui.shell.documents import Documents, recent_files
 from pcpa_gui.shell.lessons.commands import Lessons
 from pcpa_gui.views.setup.view import SetupPanel
@@ -21,6 +22,7 @@ from pcpa_gui.views.subspaces.view import SubspacesView
 from pcpa_gui.widgets import controls, theme
 
 Key = QKeySequence.StandardKey
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -81,9 +83,10 @@ def build(window: QMainWindow, sources: Sources) -> None:
         _submenu(window, "Selected &Curve", simulate.curves.commands),
     ]
     lesson_items = [
-        *(*lessons.built_in, None, lessons.strip.clear, lessons.strip.add),
+        *(*lessons.built_in, None, lessons.strip.clear, *lessons.strip.additions),
         _submenu(window, "Selected &Moment", lessons.strip.commands),
-        *(None, lessons.forward, lessons.back, lessons.leave, None, *lessons.exports),
+        *(None, lessons.forward, lessons.back, lessons.another_word, lessons.explore),
+        *(lessons.edit, lessons.leave, None, *lessons.exports),
     ]
     help_items = [
         act("&Glossary", partial(help_pages.show_glossary, window), ["F1"]),
@@ -93,7 +96,7 @@ def build(window: QMainWindow, sources: Sources) -> None:
     menus: dict[str, Sequence[QAction | None]] = {
         "&File": file_items,
         "&Edit": [undo, redo],
-        "&View": [*views, None, *sources.presenting, _themes(window)],
+        "&View": [*views, None, *sources.presenting, _themes(window), _type_sizes(window)],
         "&Word": step.word_commands,
         "&Play": step.commands,
         "&Simulation": simulation_items,
@@ -131,11 +134,20 @@ def _themes(window: QMainWindow) -> QAction:
         QSettings().setValue("theme", choice)
         theme.apply(choice)
 
+    titles = {choice: f"&{choice.title()}" for choice in get_args(theme.Choice)}
+    return _one_of(window, "&Theme", titles, theme.remembered(), choose)
+
+
+def _type_sizes(window: QMainWindow) -> QAction:
+    return _one_of(window, "Type Si&ze", type_size.SCALES, type_size.remembered(), type_size.choose)
+
+
+def _one_of(
+    window: QMainWindow, title: str, titles: Mapping[T, str], now: T, choose: Callable[[T], None]
+) -> QAction:
     group = QActionGroup(window)
-    for choice in get_args(theme.Choice):
-        action = group.addAction(
-            controls.action(window, f"&{choice.title()}", partial(choose, choice))
-        )
+    for choice, text in titles.items():
+        action = group.addAction(controls.action(window, text, partial(choose, choice)))
         action.setCheckable(True)
-        action.setChecked(choice == theme.remembered())
-    return _submenu(window, "&Theme", group.actions())
+        action.setChecked(choice == now)
+    return _submenu(window, title, group.actions())

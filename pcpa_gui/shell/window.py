@@ -3,17 +3,16 @@
 from pathlib import Path
 from typing import ClassVar
 
-from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
+from PySide6.QtCore import QByteArray, QEvent, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFont, QResizeEvent
-from PySide6.QtWidgets import QApplication, QBoxLayout, QFrame, QMainWindow, QScrollArea
+from PySide6.QtWidgets import QApplication, QFrame, QMainWindow, QScrollArea
 
 from pcpa_gui.models.tasks import stop_tasks
 from pcpa_gui.models.workspace import Workspace
-from pcpa_gui.shell import menus
+from pcpa_gui.shell import menus, type_size
 from pcpa_gui.shell.activity import Activity
 from pcpa_gui.shell.documents import Documents
 from pcpa_gui.shell.keys import KeyGuard
-from pcpa_gui.shell.lessons import caption
 from pcpa_gui.shell.lessons.commands import Lessons
 from pcpa_gui.views.setup.view import SetupPanel
 from pcpa_gui.views.simulate.view import SimulateView
@@ -34,7 +33,6 @@ class Window(QMainWindow):
         super().__init__()
         self.workspace = workspace = Workspace(self)
         self.documents = Documents(self, workspace)
-        self.lessons = lessons = Lessons(self, workspace, self.documents)
         self.presenting = self._closing = False
         self._state_before = Qt.WindowState.WindowNoState
         act = controls.action
@@ -48,6 +46,9 @@ class Window(QMainWindow):
         )
         self.stop_presenting = act(self, "&Leave Full Screen", self._toggle_presenting, ["Esc"])
         self.stop_presenting.setEnabled(False)
+        self.lessons = lessons = Lessons(
+            self, workspace, self.documents, [self.present, self.stop_presenting]
+        )
         self.import_curves = act(self, "&Import Curves…", self.documents.choose_curves, ["Ctrl+I"])
 
         self.setup, self.subspaces = SetupPanel(workspace), SubspacesView(workspace)
@@ -70,10 +71,9 @@ class Window(QMainWindow):
         scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.side = controls.tabs("Side panel", {"Setup": scroller, "Lesson": lessons.strip})
         self.side.setDocumentMode(True)
-        self.side.setFixedWidth(self.setup.minimumSizeHint().width() + 14)
-        self._stage = controls.column(lessons.bar, self.tabs, grow=self.tabs)
-        body = controls.row(self.side, self._stage, grow=self._stage)
-        for layout in (self._stage, body):
+        stage = controls.column(lessons.bar, self.tabs, lessons.slide)
+        body = controls.row(self.side, stage, grow=stage)
+        for layout in (stage, body):
             layout.setSpacing(0)
         self.setCentralWidget(controls.panel(controls.column(lessons.offer_bar, body, grow=body)))
         self.activity = Activity(workspace, self.documents.task, lessons.player.preparer.task)
@@ -95,6 +95,9 @@ class Window(QMainWindow):
 
         self._show_view()
         self._offer_strip()
+        self._show_parts()
+        lessons.mode_changed.connect(self._show_parts)
+        lessons.left.connect(self._leave_lesson)
         workspace.lesson_changed.connect(self._offer_strip)
         workspace.loaded.connect(self._show_strip)
         self.tabs.currentChanged.connect(
@@ -105,8 +108,8 @@ class Window(QMainWindow):
         workspace.failed.connect(lambda message: dialogs.show_error(self, message))
         workspace.failed.connect(self.statusBar().clearMessage)
         self.documents.words_found.connect(self.step.import_word)
-        # When a focused button is hidden, Qt focuses the lesson's title, which would take Space.
-        for signal in (self.setup.preset_chosen, lessons.leave.triggered, lessons.offer_bar.closed):
+        # When a focused button is hidden, Qt focuses another, which would take Space.
+        for signal in (self.setup.preset_chosen, lessons.offer_bar.closed):
             signal.connect(self._focus_view)
         for signal in (
             workspace.setup.changed,
@@ -120,6 +123,7 @@ class Window(QMainWindow):
             signal.connect(self._retitle)
         self._retitle()
         self._restore_geometry()
+        self._arrange()
         self._focus_view()
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -142,6 +146,11 @@ class Window(QMainWindow):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.FontChange:
+            QTimer.singleShot(0, self, self._arrange)  # Once the panels have the new type too.
+        super().changeEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -174,7 +183,26 @@ class Window(QMainWindow):
         self.step.set_active(view == "step")
 
     def _focus_view(self) -> None:
-        self._views[self.tabs.currentIndex()].first_focus.setFocus()
+        lessons = self.lessons
+        view = lessons.slide if lessons.player.on_slide else self._views[self.tabs.currentIndex()]
+        view.first_focus.setFocus()
+
+    def _show_parts(self) -> None:
+        """A lesson's slide stands alone, until the user explores or edits."""
+        on_slide, editing = self.lessons.player.on_slide, self.lessons.edit.isChecked()
+        self.tabs.setVisible(not on_slide)
+        self.lessons.slide.setVisible(on_slide)
+        for part in (self.side, self.statusBar()):
+            part.setVisible(not self.presenting and (editing or not on_slide))
+        if self.lessons.player.active:
+            self.side.setCurrentIndex(int(editing))
+        self._arrange()
+        self._focus_view()
+
+    def _leave_lesson(self) -> None:
+        self.side.setCurrentIndex(int(self.lessons.edit.isChecked()))
+        if self.presenting:
+            self._toggle_presenting()
 
     def _offer_strip(self) -> None:
         """The strip has a tab only while there is a lesson, and comes forward as that begins."""
@@ -193,13 +221,13 @@ class Window(QMainWindow):
 
     def _toggle_presenting(self) -> None:
         self.presenting = presenting = not self.presenting
-        for part in (self.side, self.menuBar(), self.statusBar(), self._add_button):
+        for part in (self.menuBar(), self._add_button):
             part.setVisible(not presenting)
         self._leave_button.setVisible(presenting)
         # The layout's own minimum is that of the last size's type, and could exceed a projector.
         self.setMinimumSize(_SMALLEST_SCREEN if presenting else QSize(0, 0))
         self.stop_presenting.setEnabled(presenting)
-        for view in self._views:
+        for view in (*self._views, self.lessons.slide):
             view.set_presenting(presenting)
         if presenting:
             self._state_before = self.windowState()
@@ -207,18 +235,15 @@ class Window(QMainWindow):
             if not self.lessons.player.active:
                 self.lessons.player.forward()
         self.setWindowState(Qt.WindowState.WindowFullScreen if presenting else self._state_before)
-        self._arrange()
-        self._focus_view()
+        self._show_parts()
 
     def _arrange(self) -> None:
-        """Size the views' type, and put a lesson's caption where it costs the picture least."""
+        """Size the views' type, and the side panel to its own."""
         font, pixels = QFont(QApplication.font()), self.fontInfo().pixelSize()
         if self.presenting:
             fitting = min(self.width() / _SCREEN_UNITS[0], self.height() / _SCREEN_UNITS[1])
-            font.setPixelSize(pixels := round(max(fitting, pixels)))
+            font.setPixelSize(round(max(fitting * type_size.remembered(), pixels)))
         for view in self._views:
             view.setFont(font)
-        beside = self.presenting and self.width() >= caption.BESIDE_FROM * self.height()
-        direction = QBoxLayout.Direction
-        self._stage.setDirection(direction.LeftToRight if beside else direction.TopToBottom)
-        self.lessons.bar.arrange(beside, round((1.15 if beside else 1.05) * pixels))
+        wider = 6 * pixels if self.lessons.player.on_slide else 0  # For the moments' titles.
+        self.side.setFixedWidth(self.setup.minimumSizeHint().width() + 14 + wider)

@@ -15,7 +15,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QProgressDialog
 
-from pcpa.storage.workspace import Lesson, Moment, write_workspace
+from pcpa.storage.workspace import Lesson, Moment, read_workspace, write_workspace
 from pcpa_gui import launcher
 from pcpa_gui.models import resources
 from pcpa_gui.shell.lessons.export import write_handout
@@ -23,8 +23,9 @@ from pcpa_gui.views.step import image_export
 from pcpa_gui.views.step.gif_export import GifDialog
 from pcpa_gui.views.step.step_canvas import render_frame
 from pcpa_gui.widgets.step_range import RangeDialog
+from tests.release.v1_1.test_commands import DATA
 
-MARKUP = "<b>x_1</b> & **y** $z^2$ \\alpha"
+MARKUP = "<b>x_1</b> & **y** $z \\alpha"
 
 
 def page_sizes(path):
@@ -122,7 +123,7 @@ def test_a_stretch_of_the_words_steps_is_exported(user, tmp_path):
 @pytest.fixture
 def lesson_file(tmp_path):
     """Three views, and four steps in all."""
-    document = resources.lesson_document("why-these-subspaces")
+    document = read_workspace(DATA / "why-these-subspaces.pcpa")
     states = {moment.state.place.view: moment.state for moment in document.lesson.moments}
     word = replace(resources.opening_document(), lesson=Lesson())
     moments = (
@@ -151,12 +152,12 @@ def test_the_command_line_needs_no_display(lesson_file, tmp_path):
     command = [sys.executable, "-m", "pcpa_gui", lesson_file, "--pdf", tmp_path / "out.pdf"]
     done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=200)
     assert (done.returncode, done.stderr) == (0, "")
-    assert done.stdout.startswith("Wrote 4 pages")
-    assert page_sizes(tmp_path / "out.pdf") == [(960, 540)] * 4
+    assert done.stdout.startswith("Wrote 5 pages")
+    assert page_sizes(tmp_path / "out.pdf") == [(960, 540)] * 5  # With the title page.
 
 
 def test_a_workspace_with_no_lesson_gives_its_words_steps(desktop, tmp_path):
-    document = replace(resources.lesson_document("reed-muller-codes"), lesson=Lesson())
+    document = replace(read_workspace(DATA / "reed-muller-codes.pcpa"), lesson=Lesson())
     write_workspace(tmp_path / "in.pcpa", document)
     assert write_handout(tmp_path / "in.pcpa", tmp_path / "out.pdf", "a4", word=False) == 9
     text = text_of(tmp_path / "out.pdf")
@@ -178,7 +179,9 @@ def test_a_handout_that_cannot_be_made_names_the_cause(desktop, lesson_file, sou
     assert lesson_file.read_bytes() == before
 
 
-@pytest.mark.parametrize("line", ["--pdf out.pdf", "in.pcpa --paper a4", "in.pcpa --word"])
+@pytest.mark.parametrize(
+    "line", ["--pdf out.pdf", "in.pcpa --paper a4", "in.pcpa --word", "in.pcpa --copies 3"]
+)
 def test_incomplete_options_are_refused(line, capsys):
     with pytest.raises(SystemExit):
         launcher.main(line.split())

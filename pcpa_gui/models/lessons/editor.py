@@ -1,11 +1,14 @@
 """Changing the lesson, with undo."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from pcpa.storage.workspace import Lesson, Moment
+from pcpa.storage.view_state import ViewState
+from pcpa.storage.workspace import Lesson, Moment, Snapshot
 from pcpa_gui.models.lessons.player import Player
 from pcpa_gui.models.setup import Change
+from pcpa_gui.models.step.frame import Frame
 from pcpa_gui.models.step.questions import question
 from pcpa_gui.models.workspace import Workspace
 
@@ -22,29 +25,44 @@ class Editor:
 
     def add(self) -> int:
         """Capture what is on show, after the moment that is being visited or else at the end."""
-        moments, visited = list(self._workspace.lesson.moments), self._player.index
-        index = len(moments) if visited is None else visited + 1
-        moments.insert(index, capture(self._workspace))
-        self._commit("add moment", moments)
+        index = self.insert([capture(self._workspace)])
         self._player.settle_on(index)
         return index
+
+    def insert(self, new: Sequence[Moment], after: int | None = None) -> int:
+        """Returns where the first went. A moment is known by its state, so each gets a copy."""
+        moments = list(self._workspace.lesson.moments)
+        after = self._player.index if after is None else after
+        index = len(moments) if after is None else after + 1
+        moments[index:index] = (replace(each, state=replace(each.state)) for each in new)
+        self._commit("add moment", moments)
+        return index
+
+    def blank(self) -> Moment:
+        """A moment of text alone, with none yet."""
+        state = replace(self._workspace.snapshot(), curves=(), overlays=(), place=ViewState())
+        return Moment("", "", state, picture=False)
 
     def update(self, index: int) -> None:
         """Give a moment what is on show. It keeps its texts, and on the same timeline its steps."""
         old, new = self._workspace.lesson.moments[index], capture(self._workspace)
         before, after = old.state.place, new.state.place
         play = old.play if (before.view, before.opened) == (after.view, after.opened) else None
-        updated = replace(new, title=old.title, caption=old.caption, play=play)
-        self._put(index, updated, "update moment")
-        self._player.settle_on(index)
+        prepared = self._player.preparer.of(old)
+        frame = prepared.frame() if prepared else None
+        title = new.title if old.title == _title(old.state, frame) else old.title
+        updated = replace(
+            old, title=title, state=new.state, play=play, frequency=new.frequency, runs=new.runs
+        )
+        self._put(index, replace(updated, picture=True), "update moment")
+        if self._player.active:
+            self._player.go(index)
 
     def edit(self, index: int, moment: Moment) -> None:
-        """Take other texts or steps for a moment."""
-        replayed = moment.play != self._workspace.lesson.moments[index].play
-        on_show = self._player.index == index and not self._player.exploring
+        old = self._workspace.lesson.moments[index]
+        if (moment.play, moment.question) != (old.play, old.question):  # It is prepared anew.
+            moment = replace(moment, state=replace(moment.state))
         self._put(index, moment, "edit moment")
-        if replayed and on_show:
-            self._player.go(index)
 
     def move(self, index: int, to: int) -> None:
         moments = list(self._workspace.lesson.moments)
@@ -90,17 +108,21 @@ def capture(workspace: Workspace) -> Moment:
         frequency = overlap.request
     elif state.place.view == "subspaces" and (found := overlap.measurement):
         frequency = found.ebn0_db, found.frequencies.words
-    return Moment(_title(workspace), "", state, frequency=frequency)
+    title = _title(state, playback.frame())
+    if not state.place.focus and not workspace.set_aside.scene:
+        state = replace(state, place=replace(state.place, focus="auto"))
+    runs = state.place.view == "simulate" and any(curve.wants_work for curve in state.curves)
+    return Moment(title, "", state, frequency=frequency, runs=runs)
 
 
-def _title(workspace: Workspace) -> str:
-    place, playback = workspace.selection.state, workspace.playback
+def _title(state: Snapshot, frame: Frame | None) -> str:
+    place = state.place
     if place.view == "subspaces":
         return _PANEL_TITLES[place.panel]
     if place.view == "simulate":
         return "The cost of decoding" if place.plot == "cost" else "Error rates"
-    if (frame := playback.frame()) is None:
-        return f"A word of {workspace.setup.scene.word_code}"
+    if frame is None:
+        return f"A word of {state.word_code}"
     if frame.view.opened:
         return question(frame)
     stage = frame.step.stage

@@ -44,6 +44,8 @@ class Preparer(QObject):
         self._made.append(prepared)
         self._start_next()
         self.progressed.emit()
+        if prepared.unasked:
+            self._workspace.status_message.emit(f"A question is left out: {prepared.unasked}.")
 
 
 def _measures(moment: Moment) -> bool:

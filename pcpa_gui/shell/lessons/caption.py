@@ -1,54 +1,144 @@
-"""A moment's title and caption, on screen and on paper. They are a user's words, and stay text."""
+"""An author's text, laid out in lines. It stays plain text, but for `$…$` mathematics."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFont, QTextLayout, QTextOption
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainterPath, QPolygonF
 
-from pcpa_gui.widgets.cell_painter import CellPainter
+from pcpa_gui.models.lessons import mathematics
+from pcpa_gui.models.lessons.mathematics import Formula
+from pcpa_gui.widgets.painting.painter import LEFT, Painter
 from pcpa_gui.widgets.text_layout import font_of
 
-BESIDE_FROM = 1.5
-"""From this ratio of width to height, the picture is largest with the caption beside it."""
-BESIDE_SHARE = 0.26
-"""The caption's share of the width there."""
-
-_TITLE_SIZE, _LEADING, _GAP = 1.2, 1.3, 0.35
+LEADING = 1.34
+_ABOVE_BASELINE = 1.0  # Of a line's height, in type sizes.
 _LEAST_PIXELS = 7
 
-
-def height_of(title: str, text: str, width: float, pixels: int) -> float:
-    return _laid_out(title, text, width, pixels)[1]
+Piece = str | Formula
 
 
-def draw(painter: CellPainter, rect: QRectF, title: str, text: str, pixels: int) -> None:
-    """From the top of `rect`, in the largest type up to `pixels` that fits."""
-    width, height = rect.width(), rect.height() + 1
-    while pixels > _LEAST_PIXELS and height_of(title, text, width, pixels) > height:
-        pixels -= 1
-    layouts, _ = _laid_out(title, text, width, pixels)
-    with painter.clipped(rect.adjusted(-2, -2, 2, 2)):
-        for layout, ink in zip(layouts, (painter.theme.accent, painter.theme.ink), strict=True):
-            painter.qpainter.setPen(ink)
-            layout.draw(painter.qpainter, rect.topLeft())
+@dataclass(frozen=True)
+class _Line:
+    pieces: tuple[tuple[Piece, float], ...]
+    """Each with its width."""
+    baseline: float
+
+    @property
+    def width(self) -> float:
+        return sum(width for _, width in self.pieces)
 
 
-def _laid_out(title: str, text: str, width: float, pixels: int) -> tuple[list[QTextLayout], float]:
-    bold = QFont(font_of(round(_TITLE_SIZE * pixels)))
-    bold.setBold(True)
-    first, bottom = _paragraph(title, bold, width, 0)
-    second, bottom = _paragraph(text, font_of(pixels), width, bottom + _GAP * pixels)
-    return [first, second], bottom
+@dataclass(frozen=True)
+class Paragraph:
+    lines: tuple[_Line, ...]
+    height: float
+    pixels: int
+    bold: bool
+
+    @property
+    def width(self) -> float:
+        return max((line.width for line in self.lines), default=0)
+
+    def draw(
+        self, painter: Painter, rect: QRectF, ink: QColor | None = None, align: float = LEFT
+    ) -> None:
+        """From the top of `rect` down."""
+        for line in self.lines:
+            x, y = rect.x() + align * (rect.width() - line.width), round(rect.y() + line.baseline)
+            for piece, width in line.pieces:
+                if isinstance(piece, str):
+                    painter.plain(QPointF(x, y), piece, self.pixels, ink, self.bold)
+                else:
+                    outline = _outline(piece, self.pixels).translated(x, y)
+                    painter.shape(outline, ink or painter.theme.ink)
+                x += width
 
 
-def _paragraph(text: str, font: QFont, width: float, top: float) -> tuple[QTextLayout, float]:
-    """Lines from `top` down, and where they end. An empty line is half as high."""
-    layout = QTextLayout(text.replace("\n", "\N{LINE SEPARATOR}"), font)
-    option = QTextOption(Qt.AlignmentFlag.AlignLeft)
-    option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
-    layout.setTextOption(option)
-    layout.beginLayout()
-    while text and (line := layout.createLine()).isValid():
-        line.setLineWidth(width)
-        line.setPosition(QPointF(0, top))
-        top += _LEADING * font.pixelSize() * (1 if line.naturalTextWidth() else 0.5)
-    layout.endLayout()
-    return layout, top
+@lru_cache(maxsize=512)
+def fitted(text: str, width: float, height: float, pixels: float, bold: bool = False) -> Paragraph:
+    """In the largest type, up to `pixels`, that fits."""
+    for size in range(max(round(pixels), _LEAST_PIXELS), _LEAST_PIXELS - 1, -1):
+        paragraph = _laid_out(text, width, size, bold)
+        if paragraph.height <= height + 1 and paragraph.width <= width + 1:
+            break
+    return paragraph
+
+
+def _laid_out(text: str, width: float, pixels: int, bold: bool) -> Paragraph:
+    lines, top = [], 0.0
+    for pieces in _lines(text, width, pixels, bold):
+        formulas = [piece for piece in pieces if isinstance(piece, Formula)]
+        above = max([_ABOVE_BASELINE, *(each.ascent + 0.1 for each in formulas)])
+        below = max([LEADING - _ABOVE_BASELINE, *(each.descent + 0.1 for each in formulas)])
+        measured = tuple((piece, _width(piece, pixels, bold)) for piece in pieces)
+        lines.append(_Line(measured, top + above * pixels))
+        top += (above + below) * pixels * (1 if pieces else 0.5)
+    return Paragraph(tuple(lines), top, pixels, bold)
+
+
+def _lines(text: str, width: float, pixels: int, bold: bool) -> Iterator[list[Piece]]:
+    """Lines break at spaces, or within a word that is longer than a line."""
+
+    def overflows(pieces: list[Piece]) -> bool:
+        return sum(_width(piece, pixels, bold) for piece in _joined(pieces)) > width
+
+    for row in text.splitlines():
+        line: list[Piece] = []
+        for word in _words(row):
+            letters = [x for piece in word for x in (piece if isinstance(piece, str) else [piece])]
+            for part in [[x] for x in letters] if overflows(word) else [word]:
+                if line and overflows([*line, *part]):
+                    yield _joined(line)
+                    line = []
+                line += part
+        yield _joined(line)
+
+
+def _words(text: str) -> list[list[Piece]]:
+    """Each with the spaces after it. A formula stays with the punctuation around it."""
+    words: list[list[Piece]] = [[]]
+    for part in mathematics.split(text.replace("\t", " ")):
+        for piece in re.findall(r"[^ ]+ *| +", part) if isinstance(part, str) else [part]:
+            words[-1].append(piece)
+            if isinstance(piece, str) and piece.endswith(" "):
+                words.append([])
+    return words
+
+
+def _joined(pieces: list[Piece]) -> list[Piece]:
+    """With neighbouring texts made one, and no space at the end."""
+    joined: list[Piece] = []
+    for piece in pieces:
+        if joined and isinstance(piece, str) and isinstance(last := joined[-1], str):
+            joined[-1] = last + piece
+        else:
+            joined.append(piece)
+    if joined and isinstance(last := joined[-1], str):
+        joined[-1] = last.rstrip(" ")
+    return list(filter(None, joined))
+
+
+def _width(piece: Piece, pixels: int, bold: bool) -> float:
+    if isinstance(piece, Formula):
+        return piece.width * pixels
+    return _metrics(pixels, bold).horizontalAdvance(piece)
+
+
+@lru_cache(maxsize=128)
+def _outline(formula: Formula, pixels: int) -> QPainterPath:
+    path = QPainterPath()
+    path.setFillRule(Qt.FillRule.WindingFill)
+    for points in formula.outlines:
+        path.addPolygon(QPolygonF([QPointF(x, y) for x, y in (pixels * points).tolist()]))
+        path.closeSubpath()
+    return path
+
+
+@lru_cache(maxsize=128)
+def _metrics(pixels: int, bold: bool) -> QFontMetricsF:
+    font = QFont(font_of(pixels))
+    font.setBold(bold)
+    return QFontMetricsF(font)

@@ -1,6 +1,4 @@
-"""The bar with which the first launch offers the built-in lessons."""
-
-from collections.abc import Sequence
+"""The bar with which the first launch offers one place to start."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QPalette
@@ -12,23 +10,16 @@ from pcpa_gui.widgets import controls
 class OfferBar(QWidget):
     closed = Signal()
 
-    def __init__(self, lessons: Sequence[QAction]) -> None:
+    def __init__(self, first_lesson: QAction) -> None:
         super().__init__()
-        text = controls.Label(
-            "**New here?** Take a lesson. They stay in the Lesson menu.", wrap=True
-        )
+        offer = "**New here?** A short course leads from XOR to PCPA. It stays in the Lesson menu."
+        text = controls.Label(offer, wrap=True)
         text.setForegroundRole(QPalette.ColorRole.HighlightedText)
-        buttons = [QPushButton(action.iconText()) for action in lessons]
-        for button, action in zip(buttons, lessons, strict=True):
-            button.clicked.connect(action.trigger)
-            action.triggered.connect(self._close)
-        decline = QPushButton("No, Thanks")
-        decline.clicked.connect(self._close)
+        start, decline = QPushButton("Start the Course"), QPushButton("No, Thanks")
+        start.clicked.connect(first_lesson.trigger)
+        decline.clicked.connect(self.hide)
+        decline.clicked.connect(self.closed)
         self.setAutoFillBackground(True)
         self.setBackgroundRole(QPalette.ColorRole.Highlight)
-        self.setLayout(controls.row(text, *buttons, decline, margin=6, grow=text))
+        self.setLayout(controls.row(text, start, decline, margin=6, grow=text))
         self.hide()
-
-    def _close(self) -> None:
-        self.hide()
-        self.closed.emit()

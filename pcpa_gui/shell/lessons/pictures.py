@@ -1,7 +1,9 @@
-"""A moment's picture, whichever view it is of, as a thumbnail or on any painter."""
+"""A moment's picture, whichever view it is of."""
 
-from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QImage, QPainter
+from collections.abc import Callable
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter
 
 from pcpa_gui.models.formatting import sentence
 from pcpa_gui.models.lessons.prepared import Prepared
@@ -9,44 +11,40 @@ from pcpa_gui.views.simulate import picture as simulate_picture
 from pcpa_gui.views.step import picture as step_picture
 from pcpa_gui.views.step.layout import HEIGHT_UNITS, WIDTH_UNITS, layout_for
 from pcpa_gui.views.subspaces import picture as subspaces_picture
-from pcpa_gui.widgets.cell_painter import CENTRE, CellPainter
-from pcpa_gui.widgets.painting import render
-from pcpa_gui.widgets.painting.painter import Painter
-
-UNIT = 16
-"""Pictures are drawn with type of so many pixels, and then scaled."""
+from pcpa_gui.widgets.cell_painter import CellPainter
+from pcpa_gui.widgets.painting.marks import Drawn
+from pcpa_gui.widgets.painting.painter import CENTRE, Painter
 
 
-def draw(painter: CellPainter, rect: QRectF, prepared: Prepared, position: float) -> None:
-    scale = min(rect.width() / WIDTH_UNITS, rect.height() / HEIGHT_UNITS) / UNIT
-    width, height = round(rect.width() / scale), round(rect.height() / scale)
-    area, state = QRectF(0, 0, width, height), prepared.state
-    painter = CellPainter(painter.qpainter, UNIT, painter.vector, painter.theme)
-    with painter.clipped(rect):
-        painter.qpainter.translate(rect.topLeft())
-        painter.qpainter.scale(scale, scale)
-        recorder = Painter(UNIT, painter.theme, sharp=painter.vector)
-        if prepared.animation:
-            frame = prepared.animation.frame(state.place, position)
-            step_picture.draw(painter, layout_for(width, height, UNIT, frame), frame)
-        elif prepared.correlations:
-            found = prepared.correlations, prepared.measurement
-            subspaces_picture.draw(recorder, area, state.place, *found)
-        elif prepared.problem:
-            text = f"**This word cannot be shown.**\n{sentence(prepared.problem)}"
-            painter.text(area, text, CENTRE, painter.theme.muted, wrap=True)
-        else:
-            simulate_picture.draw(recorder, area, state)
-        render.paint(recorder.recording(), painter.qpainter, painter.vector)
+def draw(painter: Painter, rect: QRectF, prepared: Prepared, position: float) -> None:
+    state = prepared.state
+    if frame := prepared.frame(position):
+
+        def step(old: CellPainter, area: QRectF) -> None:
+            layout = layout_for(round(area.width()), round(area.height()), old.unit, frame)
+            step_picture.draw(old, layout, frame)
+
+        _old(painter, rect, step)
+
+    elif found := prepared.correlations:
+        subspaces_picture.draw(painter, rect, state.place, found, prepared.measurement)
+
+    elif prepared.problem:
+        text = f"**This word cannot be shown.**\n{sentence(prepared.problem)}"
+        painter.text(rect, text, CENTRE, painter.theme.muted, 0.8, wrap=True)
+
+    else:
+        simulate_picture.draw(painter, rect, state)
 
 
-def thumbnail(prepared: Prepared, position: float, size: QSize) -> QImage:
-    image = QImage(WIDTH_UNITS * UNIT, HEIGHT_UNITS * UNIT, QImage.Format.Format_RGB32)
-    with QPainter(image) as qpainter:
-        painter = CellPainter(qpainter, UNIT)
-        qpainter.fillRect(image.rect(), painter.theme.base)
-        draw(painter, QRectF(image.rect()), prepared, position)
-        painter.outline(QRectF(image.rect()), painter.theme.line, 8)
-    return image.scaled(
-        size, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
-    )
+def _old(painter: Painter, rect: QRectF, draw: Callable[[CellPainter, QRectF], None]) -> None:
+    """For a picture that does not record yet."""
+    scale = min(rect.width() / WIDTH_UNITS, rect.height() / HEIGHT_UNITS) / 16
+    area = QRectF(0, 0, round(rect.width() / scale), round(rect.height() / scale))
+
+    def paint(qpainter: QPainter, vector: bool) -> None:
+        qpainter.setBrush(Qt.BrushStyle.NoBrush)
+        draw(CellPainter(qpainter, 16, vector, painter.theme), area)
+
+    with painter.clipped(rect), painter.moved(area, rect):
+        painter.add(Drawn(paint))

@@ -11,6 +11,7 @@ from pcpa_gui.widgets import text_layout
 from pcpa_gui.widgets.painting.marks import (
     DASHES,
     IDENTITY,
+    Drawn,
     Fills,
     Frames,
     Group,
@@ -51,6 +52,8 @@ class _Renderer:
     def draw(self, marks: list[Mark]) -> None:
         for mark in marks:
             match mark:
+                case Drawn():
+                    mark.draw(self.qpainter, self.vector)
                 case Group():
                     self._group(mark)
                 case Text():

@@ -1,0 +1,1 @@
+"""Questions that a lesson asks before it shows, with their answers and working."""
