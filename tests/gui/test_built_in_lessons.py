@@ -1,54 +1,31 @@
-"""The numbers in the built-in lessons' captions, against their pictures and against arithmetic."""
+"""The built-in lessons: their numbers are computed, and they are what their sources give."""
 
+import ast
 import re
-from math import comb
 
 import pytest
-from PySide6.QtCore import QSize
 
-from pcpa.analysis.crossing import crossing
-from pcpa.cancel import Cancel
 from pcpa_gui.models import resources
-from pcpa_gui.models.lessons.prepared import prepare, stops
-from pcpa_gui.shell.lessons import pictures
-from tests.gui.user import Sight
+from scripts import lessons
+from tests.support import ROOT
+
+pytestmark = pytest.mark.parametrize("name", resources.LESSONS)
 
 
-def numbers(text):
-    """Those with decimals, or from 100 on. Smaller whole ones would be found by chance."""
-    return set(re.findall(r"\d+\.\d+|\d{1,3}(?:,\d{3})+|\b\d{3}\b", text))
+def written(moment):
+    return moment.title, moment.caption, moment.later_captions, moment.play, moment.question
 
 
-def planes(m):
-    return (2**m - 1) * (2**m - 2) // 6
+def test_no_decimal_or_large_number_is_typed(name):
+    source = ROOT / "scripts" / "course" / f"{name.replace('-', '_')}.py"
+    nodes = ast.walk(ast.parse(source.read_text(encoding="utf-8")))
+    texts = [n.value for n in nodes if isinstance(n, ast.Constant) and isinstance(n.value, str)]
+    prose = " ".join(text for text in texts if " " in text)
+    assert re.findall(r"\d+\.\d+|\d,\d{3}", prose) == []
 
 
-def gap(first, second, wer):
-    return f"{crossing(first, wer).ebn0_db - crossing(second, wer).ebn0_db:.1f}"
-
-
-def worked_out(moment):
-    """What a caption may say, though its picture does not show it."""
-    curves = moment.state.curves
-    if len(curves) == 3:
-        return {"1,000", gap(curves[1], curves[0], 1e-3), f"{planes(5)}"}
-    if curves:
-        few, some, everything = curves[0], curves[2], curves[-1]
-        assert crossing(everything, 1e-2).fhts > 40 * crossing(some, 1e-2).fhts
-        return {f"{planes(7):,}", gap(few, some, 1e-2), gap(some, everything, 1e-2)}
-    return {f"{2 ** sum(comb(4, i) for i in range(3)):,}"}
-
-
-@pytest.mark.parametrize("name", resources.LESSONS)
-def test_each_number_in_a_caption_is_in_its_picture_or_the_one_before(desktop, name):
-    lesson, made, before = resources.lesson_document(name).lesson, [], set()
-    assert lesson.title == resources.LESSONS[name]
-    for moment in lesson.moments:
-        made.append(prepared := prepare(moment, made, Cancel()))
-        assert not prepared.problem
-        shown = set()
-        for position in stops(moment, prepared):
-            sight = Sight(lambda p=prepared, at=position: pictures.thumbnail(p, at, QSize(9, 9)))
-            shown |= numbers(" ".join([*sight.texts, *sight.labels]))
-        assert numbers(moment.caption) - shown - before - worked_out(moment) == set(), moment.title
-        before = shown
+def test_the_stored_lesson_is_up_to_date(desktop, name):
+    stored = resources.lesson_document(name).lesson
+    assert stored.title == resources.LESSONS[name]
+    assert list(map(written, stored.moments)) == list(map(written, lessons.build(name).moments))
+    assert sum(bool(moment.question) for moment in stored.moments) >= 3
