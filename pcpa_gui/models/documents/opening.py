@@ -10,6 +10,7 @@ from pcpa.importers.curves.reader import CurveFile, choose_curves, read_tables
 from pcpa.importers.curves.titles import axis_of, rate_of
 from pcpa.importers.curves.vectors import json_tables
 from pcpa.importers.llr import reader
+from pcpa.importers.llr.bits import BitsError
 from pcpa.importers.llr.variables import AmbiguousVariableError
 from pcpa.llr_check import suspicion
 from pcpa.simulation.curve import Curve
@@ -40,6 +41,7 @@ Contents = Document | Collection | Results | Overlays | CurveFile | LlrFile
 """A `CurveFile` has tables that the user should look over before they become curves."""
 
 _LARGE_BYTES = 1 << 20  # A larger file holds LLRs more often than curves.
+_ARRAY_SUFFIXES = (".npy", ".npz", ".mat", ".f32", ".f64", ".i8", ".u8", ".bin", ".raw")
 _NARROW_COLUMNS = 4  # A table this narrow holds curves more often than LLRs.
 
 
@@ -54,7 +56,7 @@ def read_any(path: Path) -> Contents:
     try:
         file = read_curves(path)
     except ValueError:
-        if suffix in (".npy", ".npz", ".mat") or _holds_words(path, signed=False):
+        if suffix in _ARRAY_SUFFIXES or _holds_words(path, signed=False):
             return LlrFile()
         raise
     if isinstance(file, Results):
@@ -73,6 +75,8 @@ def _holds_words(path: Path, signed: bool) -> bool:
         words = next(reader.read_words(path, None))
     except AmbiguousVariableError as error:
         return not (signed and any(axis_of(name) or rate_of(name) for name in error.names))
+    except BitsError:
+        return True
     except (ValueError, StopIteration):
         return False
     return not (signed and suspicion(words))
