@@ -60,10 +60,24 @@ def test_a_mark_at_the_end_of_rows(saved, row):
         assert points(saved(f"{header}\n{rows}\n")) == {"f": A}
 
 
+@pytest.mark.parametrize(("first", "second"), [(",", ";"), (", ", " "), (" ", " | ")])
+def test_tables_with_different_delimiters(saved, first, second):
+    text = "SC\nEb/N0_FER\n1_0.2\n2_0.05\n\n".replace("_", first)
+    text += "SCL\nEb/N0_FER\n1_0.1\n2_0.02\n".replace("_", second)
+    assert (points(saved(text)), load(saved(text))[1]) == ({"SC": A, "SCL": B}, [])
+
+
+def test_each_table_across_has_its_own_caption(saved):
+    table = "{} by Eb/N0\nL,1 dB,2 dB\n{},0.2,0.05\n"
+    wer, ber = load(saved(table.format("WER", 8) + table.format("BER", 32)))[0]
+    assert (wer.wer, ber.wer, ber.ber) == ((0.2, 0.05), (None, None), (0.2, 0.05))
+
+
 @pytest.mark.parametrize(
     "message",
     [
         "UserWarning: slow decoder",
+        "Note that the checksum is ignored",
         "[INFO] loading the weights",
         "2020-01-02 12:00:01 W no GPU found",
         "Simulation stopped as no error occurred.",
@@ -85,6 +99,8 @@ def test_a_message_names_no_curve(saved, message):
         "WER by Eb/N0\nDecoder;1;2\nSC;0,2;0,05\nSCL;0,1;0,02\n",
         "WER\n| | Eb/N0=1 dB | Eb/N0=2 dB |\n|-|-|-|\n| SC | 0.2 | 0.05 |\n| SCL | 0.1 | 0.02 |\n",
         "$E_b/N_0$ & 1 & 2\\\\\\hline\nSC & 0.2 & 0.05\\\\\nSCL & 0.1 & 0.02\\\\\n\\caption{FER}",
+        "FER\nEb/N0 in dB 1 2\nSC 0.2 0.05\nSCL 0.1 0.02\n",
+        "FER\nDecoder,FHTs,1 dB,2 dB\nSC,64,0.2,0.05\nSCL,512,0.1,0.02\n",
         "Word error rate\nEb/N0,SC,SCL\n1,0.2,0.1\n2,0.05,0.02\n",
     ],
 )

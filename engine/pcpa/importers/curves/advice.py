@@ -79,5 +79,7 @@ def _describe(table: Table, old: Choice, new: Choice) -> tuple[str, str]:
     if new.x_axis != old.x_axis:
         steps[f"--overlay-axis {new.x_axis}"] = "choose what the x axis is"
         lists.append("the axes are " + ", ".join(f"{key} ({X_AXES[key]})" for key in X_AXES))
-    text = "; ".join([f"say how to read it, as in {' '.join(steps)}", *lists])
+        lists += ["the erasure channel has no axis here"] * (new.x_axis == "crossover")
+    verb = "choose other columns" if old.x_columns or old.wer_columns else "say how to read it"
+    text = "; ".join([f"{verb}, as in {' '.join(steps)}", *lists])
     return text, ", and ".join(steps.values())

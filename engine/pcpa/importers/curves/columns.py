@@ -4,7 +4,16 @@ import re
 from dataclasses import dataclass
 
 from pcpa.importers.curves.table import Table
-from pcpa.importers.curves.titles import XAxis, axis_in, axis_of, compact, rate_of, rates_in, roles
+from pcpa.importers.curves.titles import (
+    XAxis,
+    axis_in,
+    axis_of,
+    changes_in_a_run,
+    compact,
+    rate_of,
+    rates_in,
+    roles,
+)
 from pcpa.text import excerpt
 
 _PREFERENCE = ["ebn0", "ebn0-linear", "esn0", "crossover", "unclear", None]
@@ -124,14 +133,11 @@ def _named_columns(table: Table) -> tuple[list[int], dict[int, tuple[str, str]],
         return [i - 1 for i in ys], rates, ["Y is taken to be the word error rate"]
     axes, kinds = roles(titles)[0], rates_in("\n".join(table.captions))
     rates = {i: rate for i, title in enumerate(titles) if (rate := rate_of(title))}
-    if (
-        not axes
-        and titles[0] == "x"
-        and (any(map(axis_in, table.captions)) or "dB" in table.rows[0][1][0])
-    ):
-        axes = [0]
+    if not axes and titles[:1] == ["x"]:
+        axes = [0] if any(map(axis_in, table.captions)) or "dB" in table.column(0)[0] else []
     others = [i for i, title in enumerate(titles) if title and i not in axes]
-    if axes and not rates and len(kinds) == 1 and set(others) <= set(table.rate_columns()):
+    are_names = not any(rates_in(title) or changes_in_a_run(title) for title in titles)
+    if axes and are_names and len(kinds) == 1 and set(others) <= set(table.rate_columns()):
         note = f"the values are taken to be the {kinds[0].upper()} that the text speaks of"
         return axes, {i: (kinds[0], titles[i]) for i in others}, [note]
     return axes, rates, []

@@ -23,7 +23,7 @@ _COMMAND = re.compile(
 )
 _SOURCE = re.compile(r"\s*(?:plot\s*)?(?:\[([^\]]*)\]\s*)?(coordinates|table|file)")
 _POINT = re.compile(r"(\+[-=]\s*|-=\s*)?\(([^(),]*),([^(),]*)\)")  # Or an error bar.
-_MACRO = re.compile(r"\s*\{?(\\\w+)")
+_MACRO = re.compile(r"\s*(?:from\s*)?\{?(\\\w+)")
 _SEPARATORS = {"comma": ",", "semicolon": ";", "colon": ":", "ampersand": "&", "tab": "\t"}
 
 

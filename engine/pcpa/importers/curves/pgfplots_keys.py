@@ -24,7 +24,7 @@ _STYLES = re.compile(
     r"|lua|mark|max|mesh|meta|min|mode|name|node|normalsize|number format|opacity|outer|overlay"
     r"|pattern|picture|pin|plot|pos|precision|refstyle|right|rotate|samples|scal|scatter|semithick"
     r"|sep|shad|shape|shift|shorten|small|smooth|solid|spy|style|symbolic|tension|text|thi[cn]|tick"
-    r"|tiny|title|trig|trim|unbounded|unit|view|visuali|warning|width)|^[xyz<>]$"
+    r"|tiny|title|trig|trim|unbounded|unit|view|visuali|warning|width)|^[xyz]$|^[<>-]"
 )
 _COLOUR = re.compile(
     r"(?i)!|(?:red|green|blue|cyan|magenta|yellow|black|gr[ae]y|white|brown|lime|olive|orange|pink"

@@ -45,7 +45,9 @@ class Table:
     @property
     def runs_across(self) -> bool:
         """Whether the header holds the x values, and each row is a curve."""
-        return bool(as_axis_row(self.header)) and not is_value(next(filter(None, self.rows[0][1])))
+        is_named = not is_value(next(filter(None, self.rows[0][1])))
+        in_db = any(is_value(title) and title.endswith("dB") for title in self.header)
+        return bool(as_axis_row(self.header)) and (is_named or in_db)
 
     def column(self, index: int) -> list[str]:
         return [cells[index] if index < len(cells) else "" for _, cells in self.rows]
@@ -85,6 +87,13 @@ class Table:
                 self.notes = ["of several lines in a row for one point, the last was read"]
         self.rows.append((number, cells))
 
+    def upright(self) -> "Table":
+        """With a row for each x. A table that runs across loses any column that has no x."""
+        if not self.runs_across:
+            return self
+        turned = self.transposed()
+        return replace(turned, rows=[row for row in turned.rows if row[1][0]] or turned.rows)
+
     def transposed(self) -> "Table":
         """Rows become columns. A first column of text becomes the header."""
         lines = filter(None, [self.header, *(cells for _, cells in self.rows)])
@@ -119,4 +128,5 @@ def as_axis_row(cells: list[str]) -> list[str] | None:
     is_axis = label == "x" or compact(label) in NAME_TITLES or all(x[-2:] in ("dB", "") for x in xs)
     title = names[start].strip() or label
     title = title if axis_of(title) else "x" if is_axis and not names[start] else ""
-    return [*[""] * (start - 1), title, *xs] if title else None
+    at = next((i for i in range(start) if cells[i]), start - 1)
+    return [*(title if i == at else "" for i in range(start)), *xs] if title else None

@@ -7,7 +7,7 @@ and a rate, or else the line just above. Other text never breaks a table or drop
 import re
 from collections import Counter
 from functools import lru_cache
-from itertools import compress, zip_longest
+from itertools import compress, pairwise, zip_longest
 from typing import NamedTuple
 
 from pcpa.importers.curves.table import MAX_COLUMNS, MISSING, Table, as_axis_row, is_value, value_of
@@ -23,7 +23,8 @@ _WORD = re.compile(r"(?i)(?!inf$|nan?$|null$|none$)[^\W\d]{2}")
 _UNIT = re.compile(r"(?i)[(\[]?(?:dB|%|-)?[)\]]?")
 _PROSE = {"vs", "vs.", "versus", "against", "over", "at", "for"}
 _SENTENCE = re.compile(r"[:=!]|\.$| \d|\w \w+, |, \w+ \w")
-_MESSAGE = re.compile(r"(?i)warn|^\W*(?:error|note|info|debug)\W*[:\]]|\d\d:\d\d:\d\d")
+_STATEMENT = re.compile(r"[.!]$|^(?:\S+ ){8}| (?:is|are|was|were|will|not|cannot) ")
+_MESSAGE = re.compile(r"(?i)warn|caution|^\W*(?:error|note|info|debug)\W*[:\]]|\d\d:\d\d:\d\d")
 _SPACED_TITLE = re.compile(  # Such as "frame errors" or "Eb/N0 in dB".
     r"(?i)(?:(?:num|no\.|total|bit|frame|word|block|packet|error) (?=(?:bit|frame|word|block"
     r"|packet|err|rate)))*\S+(?: in dB| dB| [(\[]\S+[)\]])?"
@@ -47,19 +48,30 @@ _Block = tuple[Table, list[_Line]]
 
 def text_tables(text: str, source: str, delimiter: str | None = None) -> list[Table]:
     """Every table in the text, split by the delimiter that gives most rates, or most numbers."""
-    text = re.sub(r"(?m)^([ \t|]*+[-+.\d][^#\n]*)(?<=[ \t])# .*", r"\1", text)
-    if not (delimiter := delimiter or declared_delimiter(text)):
-        sample = text[:_SAMPLE_CHARACTERS]
-        options = [each for each in _DELIMITERS if each in sample or each == " "]
-        delimiter = max(options, key=lambda each: _score(_blocks(sample, source, each)[0]))
-    blocks, below, strays = _blocks(text, source, delimiter)
+    text = re.sub(r"(?m)^([ \t|]*+[-+.\d][^#\n]*)(?:(?<=[ \t])# |(?<=;) +% ).*", r"\1", text)
+    sample, given = text[:_SAMPLE_CHARACTERS], delimiter or declared_delimiter(text)
+    options = [given] if given else [each for each in _DELIMITERS if each in sample + " "]
+    options.sort(key=lambda each: _score(_blocks(sample, source, each)[0]), reverse=True)
+    blocks, below, strays = _blocks(text, source, options[0])
+    for other in options[1:]:  # Numbers that fit no table may be one with another delimiter.
+        places = {table.place for table, _ in blocks}
+        for table, above in _blocks(text, source, other)[0] if strays else ():
+            rows = {number for number, _ in table.rows}
+            has_header = table.is_titled and table.place not in (*places, f"line {min(rows)}")
+            if has_header and rows <= strays:
+                blocks, strays = [*blocks, (table, above)], strays - rows
+    blocks.sort(key=lambda block: block[0].rows[0][0])
+    for (before, _), (_, above) in pairwise(blocks):
+        above[:] = [line for line in above if line.number > before.rows[-1][0]]
     tables = _joined(blocks)
     _name(tables)
     if len(tables) == 1:
         tables[0].captions += _captions(below)
     if tables:
-        tables[0].notes += [f"line {number}: numbers that fit no table" for number in strays]
-    return [table.transposed() if table.runs_across else table for table in tables]
+        tables[0].notes += [
+            f"line {number}: numbers that fit no table" for number in sorted(strays)
+        ]
+    return [table.upright() for table in tables]
 
 
 def _score(blocks: list[_Block]) -> tuple[int, int]:
@@ -76,7 +88,7 @@ def _score(blocks: list[_Block]) -> tuple[int, int]:
     return points, 0 if points else numbers
 
 
-def _blocks(text: str, source: str, delimiter: str) -> tuple[list[_Block], list[_Line], list[int]]:
+def _blocks(text: str, source: str, delimiter: str) -> tuple[list[_Block], list[_Line], set[int]]:
     """The blocks, the lines below the last, and the lines whose numbers are in none."""
     if delimiter == "|":
         text = re.sub(r"\|+", "|", text)
@@ -89,7 +101,7 @@ def _blocks(text: str, source: str, delimiter: str) -> tuple[list[_Block], list[
     lines, is_spaced = text.split("\n"), delimiter == " "
     if is_spaced:
         text = re.sub(r"(?<=\d)[ \t]+dB\b", "dB", text)
-    table, blocks, strays = Table("", [], []), list[_Block](), []
+    table, blocks, strays = Table("", [], []), list[_Block](), set()
     above: list[_Line] = []
     titled: list[int] = []  # Which of those name an x axis and a rate.
     for number, cells in split_rows(text, delimiter, source):
@@ -108,7 +120,7 @@ def _blocks(text: str, source: str, delimiter: str) -> tuple[list[_Block], list[
         line = _Line(number, tuple(cells), lines[number - 1][: MAX_COLUMNS * 20])
         is_numeric = re.fullmatch(r"[\s,;|]*+(?:[.eE+-]*+\d[\d.eE+-]*+[\s,;|]*+){2,}", line.text)
         if is_numeric or (blocks and len(cells) == len(table.rows[-1][1]) and _has_rate(cells)):
-            strays.append(number)
+            strays.add(number)
         if any(map(str.isalnum, "".join(cells))) or "%" in cells[1:]:
             if any(all(roles(each)) for each in _splits(line, is_spaced)):
                 titled.append(len(above))
@@ -177,13 +189,13 @@ def _splits(line: _Line, is_spaced: bool) -> list[list[str]]:
     """The ways to read a line as titles, the surest last. It need not be split as its rows are."""
     own = [line.cells[0].lstrip("#%/ ").strip('"'), *line.cells[1:]]
     splits = [own[1:], own] if line.cells[0] and not own[0] else [own]  # After a comment mark.
-    if across := as_axis_row(splits[0]):
-        return [across]
     if is_spaced or sum(map(bool, own)) < 2:
         text = line.text.strip(" \t#%/;\\")
         wide, words = re.split(r"\s{2,}|\t", text), _SPACED_TITLE.findall(text)
         surest = splits[0] if '"' in text else words if is_spaced else wide
         splits += [wide, re.split(r"\s*[,;|]\s*", text), words, surest]
+    if across := as_axis_row(splits[-1]) or as_axis_row(splits[0]):
+        return [across]
     titles = ([title[:MAX_TITLE] for title in split] for split in splits)
     return [each for each in titles if not any(t in _PROSE or is_value(t) for t in each)]
 
@@ -221,6 +233,7 @@ def _joined(blocks: list[_Block]) -> list[Table]:
             (last.header or len(last.rows[0][1])) != (table.header or len(table.rows[0][1]))
             or table.name not in ("", last.name)
             or any(seen.get(key, cells) != cells for key, cells in points.items())
+            or (table.runs_across and table.captions)
             or (last.captions and table.captions and _starts_again(seen, points))
         ):
             tables.append(table)
@@ -262,7 +275,7 @@ def _name(tables: list[Table]) -> None:
     names = Counter(table.name for table in tables)
     uses = Counter(caption for table in tables for caption in set(table.captions))
     own = [[c for c in t.captions if uses[c] == 1 and not _MESSAGE.search(c)] for t in tables]
-    plain = [[c for c in each if c[-1] not in ".!" and c.count(" ") < 8] for each in own]
+    plain = [[c for c in each if not _STATEMENT.search(c)] for each in own]
     if all(compress(own, is_sure)):  # A sentence above only some of them is a message too.
         plain = [short or each for short, each in zip(plain, own, strict=True)]
     for table, captions in zip(tables, plain, strict=True):
