@@ -19,7 +19,7 @@ INTEGERS = "3,1,4,1,5,9,2,6"
 @pytest.mark.parametrize(
     ("text", "advice", "old", "new"),
     [
-        ("nothing", "a table such as Eb/N0,WER above 2.5,1e-3", "nothing", "Eb/N0,WER\n2.5,1e-3"),
+        ("[{}]", "a table such as Eb/N0,WER above 2.5,1e-3", "[{}]", "Eb/N0,WER\n2.5,1e-3"),
         ("Eb/N0,FER\n1,0.2\n2,x", "correct it", "x", "0.05"),
         ("Eb/N0,FER\n1,0.2\n2,x", "delete the row", "2,x", ""),
         ("Eb/N0,FER\n1,1\n2,0,05", "quote any cell", "0,05", '"0,05"'),

@@ -20,7 +20,7 @@ def read_arrays(text: str, source: str) -> Arrays:
     for entry in entries:
         try:
             arrays.update(_leaves(entry[1], entry[2], entries))
-        except (ValueError, LookupError, ArithmeticError, StopIteration, RuntimeError):
+        except (ValueError, TypeError, LookupError, ArithmeticError, RuntimeError):
             line = text.count("\n", 0, entry.start(1)) + 1
             cause = f"the variable {excerpt(entry[1])} is damaged or cut off"
             raise ValueError(f"{source}, line {line}: {cause}") from None

@@ -127,7 +127,8 @@ def json_tables(text: str, source: str) -> list[Table]:
             ]
         if isinstance(value, list) and all(isinstance(each, dict) for each in value):
             header = list(dict.fromkeys(key for record in value for key in record))
-            if not any(isinstance(v, list | dict) for record in value for v in record.values()):
+            values = [each for record in value for each in record.values()]
+            if values and not any(isinstance(each, list | dict) for each in values):
                 rows = [[str(record.get(key, "")) for key in header] for record in value]
                 return [Table("the list", header, list(enumerate(rows, start=1)), "", "record")]
         arrays = dict(_json_arrays("" if isinstance(value, dict) else "list", value))
