@@ -1,6 +1,7 @@
 """The `$…$` mathematics in a caption, typeset by matplotlib's mathtext. It needs no TeX."""
 
 import re
+import threading
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
@@ -13,6 +14,7 @@ from pcpa.arrays import FloatArray
 _FORMULA = re.compile(r"\\\$|\$(?!\s)((?:\\.|[^$\\\n])+)(?<!\s)\$(?!\d)")
 _TYPE_SIZE = 100  # Outlines are made at this size, and then scaled to 1.
 _LARGEST = 200  # In type sizes. `\hspace` can ask for any width.
+_parsing = threading.Lock()
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +62,8 @@ def typeset(tex: str) -> Formula | None:
 
     face = FontProperties(family="DejaVu Sans", size=_TYPE_SIZE, math_fontfamily="dejavusans")
     try:
-        width, height, depth, glyphs, rules = _parser().parse(f"${_spelt_out(tex)}$", 72, face)
+        with _parsing:
+            width, height, depth, glyphs, rules = _parser().parse(f"${_spelt_out(tex)}$", 72, face)
     except Exception:  # Besides ValueError, odd input raises RecursionError, TypeError and others.
         return None
     outlines: list[Any] = []

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pcpa.cancel import Cancel
 from pcpa.storage.scene import Scene
 from pcpa.storage.workspace import Lesson, Moment, Snapshot
+from pcpa_gui.models.lessons import mathematics
 from pcpa_gui.models.lessons.questions import asking
 from pcpa_gui.models.lessons.questions.exercise import Exercise, Subject, Unsuitable
 from pcpa_gui.models.setup import with_correlation
@@ -43,6 +44,8 @@ class Prepared:
 def prepare(moment: Moment, earlier: Iterable[Prepared], cancel: Cancel) -> Prepared:
     """Slow. What an earlier moment has in common with this one is not computed again."""
     made = _picture(moment, earlier, cancel)
+    for text in (moment.title, moment.caption, *moment.later_captions):
+        mathematics.split(text)  # It keeps what it has typeset.
     if moment.question is None:
         return made
     subject = subject_of(moment, made)

@@ -42,7 +42,7 @@ class _Pages:
         first = caption.fitted(text, width, A4_AREA.height(), pixels, bold)
         last = caption.fitted(after, width, A4_AREA.height(), pixels)
         em = min(_TABLE_TYPE, width / table.width) if table else 0
-        table_height = table.height * em + 2 * _GAP if table else 0
+        table_height = table.height * em + 3 * _GAP if table else 0
         if self._top + first.height + table_height + last.height > A4_AREA.bottom():
             self.painters.append(paper_painter(_TYPE))
             self._top = A4_AREA.top()
@@ -87,7 +87,7 @@ def key_pages(title: str, copy: int, sheet: Sheet) -> Iterator[Recording]:
     for number, exercise in enumerate((*sheet.exercises, *sheet.tasks), 1):
         own = number <= len(sheet.exercises)
         asked, rows = (exercise.prompt, exercise.rows) if own else (exercise.task, ())
-        answer = f"Answer: {exercise.result.rstrip('.')}. {exercise.working}"
+        answer = f"Answer: {exercise.result.rstrip('.')}.\n{exercise.working}"
         pages.add(f"{number}. {asked}", rows, answer, revealed=True)
     if sheet.working:
         pages.add("The whole working", pixels=15, bold=True, space=_GAP)

@@ -81,7 +81,7 @@ def _llr(subject: Subject) -> Exercise:
         [Row("", cells)],
         llr,
         f"It is {plain(llr)}",
-        f"2 · {plain(y)} / {plain(variance)} = {plain(llr)}. The sign says {int(llr < 0)}, and "
+        f"2 · ({plain(y)}) / {plain(variance)} = {plain(llr)}. The sign says {int(llr < 0)}, and "
         "the size says how sure that is.",
         tolerance=0.06 + (0.01 + 0.005 * abs(llr)) / variance,  # y and σ² are shown rounded.
     )
