@@ -132,8 +132,12 @@ class Player(QObject):
         self._advance(0)
 
     def resume(self) -> None:
+        """Return to the slide. Its curves run on, if they were started while exploring."""
         if self.index is not None:
+            running = self._workspace.simulation.running and self._shows_own_curves()
             self._show(self.index, self._number)
+            if running:
+                self._workspace.simulation.start()
         elif self.moments:
             self.go(0)
 
@@ -212,13 +216,20 @@ class Player(QObject):
         """What is on show, but for what a slide can show changing: motion, focus and counts."""
         shown = self._workspace.snapshot()
         place = replace(shown.place, step="", progress=1, speed=1, focus="")
-        if place.view != "simulate":  # The user's own curves may be growing, unseen.
-            return replace(shown, place=place, curves=(), overlays=())
-        curves = [(curve.experiment, curve.name, curve.visible) for curve in shown.curves]
-        return replace(shown, place=place, curves=()), curves
+        # In another view than Simulate, the user's own curves may be growing, unseen.
+        unplotted = replace(shown, place=place, curves=(), overlays=())
+        plotted = _lines(shown), shown.overlays
+        return unplotted, place.view == "simulate" and plotted
+
+    def _shows_own_curves(self) -> bool:
+        """Whether the curves on show are the moment's, whatever counts they have by now."""
+        state, lent = self._state, self._workspace.set_aside.curves
+        return bool(state and lent and _lines(self._workspace.snapshot()) == _lines(state))
 
     def _watch(self) -> None:
         """Stepping by hand within the moment's own stretch is not exploring."""
+        if self._state and not self._showing and self._shows_own_curves():
+            self._grown[id(self._state)] = self._state, self._workspace.snapshot().curves
         if self._showing or not self.on_slide or (press := self.press) is None:
             return
         assert self.index is not None
@@ -227,8 +238,6 @@ class Player(QObject):
             return  # The lesson has been edited, and `_follow_lesson` is about to hear of it.
         if self._look() != self._shown:
             self.explore()
-        elif view == "simulate":
-            self._grown[id(self._state)] = press.moment.state, self._workspace.snapshot().curves
         elif view == "step" and playback.timeline and not self._unprepared:
             heading = playback.heading
             shown = {p.position: i for i, p in enumerate(self._presses(self.index))}
@@ -267,3 +276,7 @@ class Player(QObject):
         if document.explored:
             visit.show_explored(self._workspace, document.explored)
         self.changed.emit()
+
+
+def _lines(state: Snapshot) -> list[object]:
+    return [(curve.experiment, curve.name, curve.visible) for curve in state.curves]

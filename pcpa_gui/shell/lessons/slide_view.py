@@ -150,14 +150,17 @@ class SlideView(QWidget):
         leading: Sequence[QAction],
         others: Sequence[QAction],
     ) -> None:
-        """`leading` is Another Word, Previous and Next. `others` ends with Present and its end."""
+        """`leading` is Another Word, Previous and Next.
+
+        `others` ends with two actions for the window alone, and one for full screen alone.
+        """
         super().__init__()
         self._workspace, self._player, self._presenting = workspace, player, False
         self.canvas = self.first_focus = SlideCanvas(workspace, player)
         self.progress = controls.Label(tone="muted")
         self._another, back, self._forward = map(controls.button, leading)
         rest = [controls.button(each) for each in others]
-        self._screen_buttons = rest[-2:]
+        *self._windowed, self._full_screen = rest[-3:]
         self._forward.setMinimumWidth(8 * self.fontInfo().pixelSize())
         for button in (*rest, self._another, back, self._forward):
             button.setAutoRaise(button not in (self._forward, self._another))
@@ -182,8 +185,9 @@ class SlideView(QWidget):
         if not presenting:
             self._column.addWidget(self.bar)
         self.bar.setVisible(not presenting)
-        for button, shown in zip(self._screen_buttons, (not presenting, presenting), strict=True):
-            button.setVisible(shown)
+        self._full_screen.setVisible(presenting)
+        for button in self._windowed:
+            button.setVisible(not presenting)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._presenting:

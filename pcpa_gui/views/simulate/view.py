@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QProgressBar, QSizePolicy, QSplitter, QWidget
+from PySide6.QtGui import QAction, QFont, QFontInfo
+from PySide6.QtWidgets import QApplication, QProgressBar, QSizePolicy, QSplitter, QWidget
 
 from pcpa.analysis.forecast import forecast
 from pcpa.cancel import Cancel
@@ -107,6 +107,7 @@ class SimulateView(ModelWidget):
             controls.menu_button("Export", "export", self.exports),
             grow=self.status,
         )
+        self._bar = controls.panel(bar)
 
         self.plots = controls.tabs("Plots", {"Error rate": self.rates, "Cost": self.cost})
         self.tables = controls.tabs(
@@ -125,7 +126,7 @@ class SimulateView(ModelWidget):
         split.setSizes([6900, 3100])
         self._side = controls.panel(controls.column(self.curves, self.forms, grow=self.curves))
         body = controls.row(split, self._side, grow=split)
-        self.setLayout(controls.column(bar, self.run_form.problem, body, margin=5, grow=body))
+        self.setLayout(controls.column(self._bar, self.run_form.problem, body, margin=5, grow=body))
         tab_state.bind(self.plots, workspace.selection, "plot", ("rates", "cost"))
         self.first_focus = self.plots.tabBar()
         self._presenting = False
@@ -146,8 +147,11 @@ class SimulateView(ModelWidget):
         if text != self.start.text():
             self.start.setText(text)
             theme.set_icon(self.start, "pause" if simulation.running else "play")
-        self.buttons[0].setFixedWidth(self.fontMetrics().horizontalAdvance("Resume") + 40)
-        self.status.setFixedHeight(2 * self.fontMetrics().lineSpacing())
+        font = QFont(QApplication.font())  # Small in a presentation too, so that the status fits.
+        font.setPixelSize(QFontInfo(font).pixelSize())
+        self._bar.setFont(font)
+        self.buttons[0].setFixedWidth(self._bar.fontMetrics().horizontalAdvance("Resume") + 40)
+        self.status.setFixedHeight(2 * self._bar.fontMetrics().lineSpacing())
         self._side.setFixedWidth(round(18.5 * self.fontInfo().pixelSize()))
         self.start.setEnabled(not points or done < len(points))
         self.stop.setEnabled(any(curve.wants_work for curve in curves))

@@ -140,7 +140,7 @@ class _Renderer:
     def _fills(self, fills: Fills) -> None:
         qpainter, radius = self.qpainter, fills.radius
         pairs = zip(fills.boxes.tolist(), map(QColor.fromRgba, fills.colours.tolist()), strict=True)
-        qpainter.setRenderHint(_SMOOTH, radius > 0)
+        qpainter.setRenderHint(_SMOOTH, bool(radius))
         qpainter.setPen(Qt.PenStyle.NoPen)
         for box, colour in pairs:
             if radius:
