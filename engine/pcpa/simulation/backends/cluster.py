@@ -95,7 +95,7 @@ class Cluster:
             new = [self._new.get() for _ in range(self._new.qsize())]
             # Dask drops a task once its future is forgotten.
             self._sent = [entry for entry in self._sent if not entry[2].is_set()]
-            waiting = [done for *_, done in (*new, *self._sent)]
+            waiting = [entry[-1] for entry in new] + [entry[-1] for entry in self._sent]
             if not waiting:
                 continue
             try:
