@@ -124,3 +124,7 @@ def test_the_erasure_channel_has_no_axis(saved, text):
         with pytest.raises(ValueError, match="erasure channel has no axis here") as refusal:
             load(saved(text), **choice)
         assert "crossover" not in str(refusal.value)
+
+
+def test_an_erasure_curve_that_is_forced_onto_a_bscs_axis_gets_a_note():
+    assert "erasure channel" in load(DATA / "erasure_channel.txt", x_axis="crossover")[1][0]

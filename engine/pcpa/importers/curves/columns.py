@@ -102,6 +102,8 @@ def find_columns(table: Table, choice: Choice) -> tuple[list[Columns], list[str]
         if axis == "unclear":
             title = "SNR" if titles[x] == "x" else titles[x]
             raise TableError(table.place, f"{excerpt(title)} is not known to be Eb/N0", "", True)
+        if axis == "crossover" and table.is_erasure_channel:
+            notes.append("the file speaks of the erasure channel, but this axis is a BSC's")
         notes += [] if axis else ["the x axis is taken to be Eb/N0 in dB"]
         name = names[rate] if len(titles) > 2 or rate in rates else ""
         if len(pairs) > 1:

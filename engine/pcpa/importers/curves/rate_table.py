@@ -54,7 +54,8 @@ def read_curves(table: Table, choice: Choice) -> tuple[list[Overlay], list[str]]
                     continue
                 x = _x(cells[one.x], one.axis)
             except ValueError as error:
-                raise TableError(place, str(error), "correct it, or delete the row") from None
+                other = "choose other columns" if choice.x_columns else "delete the row"
+                raise TableError(place, str(error), f"correct it, or {other}") from None
             if wer and wer > 1:
                 notes.append(f"{place}: {wer:g} is read as 1")
             rates = wer and min(wer, 1.0), ber and min(ber, 1.0)
