@@ -11,7 +11,7 @@ from pcpa.plotting.figures import write_rate_figure
 from pcpa.plotting.layout import FigureOptions
 from pcpa_gui.launcher import exit_now
 from pcpa_gui.shell.driver import Driver
-from pcpa_gui.views.step import gif_export, image_export
+from pcpa_gui.views.step.export import gif_export, image_export
 from pcpa_gui.views.step.step_canvas import render_frame
 from pcpa_gui.widgets import theme
 

@@ -16,7 +16,7 @@ from pcpa.storage.workspace import read_workspace
 from pcpa_gui.models.documents import autosave
 from pcpa_gui.shell import application
 from pcpa_gui.shell.documents import recent_files
-from pcpa_gui.views.step.word_dialog import WordDialog
+from pcpa_gui.views.step.controls.word_dialog import WordDialog
 from tests.gui.user import LEFT, Sight, User
 from tests.support import DATA, simulate, small_curve, tallies
 

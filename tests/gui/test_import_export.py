@@ -12,7 +12,7 @@ from pcpa.importers.llr.reader import BIT_LLR
 from pcpa_gui.models.documents import opening
 from pcpa_gui.views.simulate.export_dialog import ExportDialog
 from pcpa_gui.views.simulate.import_dialog import ImportDialog
-from pcpa_gui.views.step.word_dialog import WordDialog
+from pcpa_gui.views.step.controls.word_dialog import WordDialog
 from tests.gui import plots
 from tests.support import DATA
 

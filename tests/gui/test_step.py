@@ -11,7 +11,7 @@ from pcpa import ReedMuller, RetryPCPA
 from pcpa.simulation.words.word import Address, Word
 from pcpa.subspaces.recipe import Recipe
 from pcpa_gui.models import resources
-from pcpa_gui.views.step.word_dialog import WordDialog
+from pcpa_gui.views.step.controls.word_dialog import WordDialog
 from tests import reference
 from tests.gui.user import LEFT, Sight, fixed
 from tests.support import RM35

@@ -20,8 +20,8 @@ from pcpa.storage.view_state import ViewState
 from pcpa.storage.workspace import read_workspace
 from pcpa.subspaces.recipe import Recipe
 from pcpa_gui.models.step.animation import Animation
-from pcpa_gui.models.step.path_tree import PathTree
-from pcpa_gui.views.step.decoding.transitions import flight
+from pcpa_gui.steps.kinds.projection.motions import flight
+from pcpa_gui.steps.topics.tree.path_tree import PathTree
 from pcpa_gui.widgets import theme
 from tests import reference
 from tests.gui.test_step import expected, sight

@@ -9,13 +9,14 @@ from pcpa.cancel import Cancel
 from pcpa.storage.scene import Scene
 from pcpa.storage.view_state import Topic, ViewState
 from pcpa.subspaces.collection import Collection, count_subspaces, usual_size
-from pcpa_gui.models.step import size_sweep, tracing
+from pcpa_gui.models.step import tracing
 from pcpa_gui.models.step.annotated_trace import AnnotatedTrace
-from pcpa_gui.models.step.causes import Diagnosis, diagnose
 from pcpa_gui.models.step.decoding import Decoding
+from pcpa_gui.models.step.diagnosis import Diagnosis, diagnose
 from pcpa_gui.models.step.frame import Frame
-from pcpa_gui.models.step.size_sweep import SizeSweep
 from pcpa_gui.models.step.timeline import Step, Timeline, decoding_timeline, once, repeated
+from pcpa_gui.steps.topics.enough import size_sweep
+from pcpa_gui.steps.topics.enough.size_sweep import SizeSweep
 
 
 @dataclass(frozen=True, eq=False)

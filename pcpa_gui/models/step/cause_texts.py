@@ -3,7 +3,7 @@
 import numpy as np
 
 from pcpa_gui.models.formatting import bit_list, count, number, signed_sum
-from pcpa_gui.models.step.causes import SHIELDED, Cause, Diagnosis, vote_faults
+from pcpa_gui.models.step.diagnosis import SHIELDED, Cause, Diagnosis, vote_faults
 
 _TITLES: dict[Cause, str] = {
     "ml": "ML fails too",

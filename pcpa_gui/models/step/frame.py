@@ -14,11 +14,11 @@ from pcpa.decoders.trace import Iteration
 from pcpa.storage.view_state import ViewState
 from pcpa.subspaces.collection import Collection
 from pcpa_gui.models.step.annotated_trace import AnnotatedTrace
-from pcpa_gui.models.step.causes import Diagnosis
-from pcpa_gui.models.step.polynomials import Polynomial, message_of
-from pcpa_gui.models.step.scaling import rescaled
-from pcpa_gui.models.step.size_sweep import SizeSweep
+from pcpa_gui.models.step.diagnosis import Diagnosis
 from pcpa_gui.models.step.timeline import ORDER, Kind, Step
+from pcpa_gui.steps.polynomials import Polynomial, message_of
+from pcpa_gui.steps.scaling import rescaled
+from pcpa_gui.steps.topics.enough.size_sweep import SizeSweep
 
 _SWEEP_SHOWN = 8  # A sweep shows at most so many subspaces, however many it adds up.
 

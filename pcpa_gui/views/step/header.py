@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF
 
 from pcpa_gui.models.step.frame import Frame
 from pcpa_gui.models.step.questions import question
-from pcpa_gui.views.step import subspace_strip
+from pcpa_gui.steps.kinds.projection import subspace_strip
 from pcpa_gui.views.step.decoding import hit_test
 from pcpa_gui.views.step.layout import Layout
 from pcpa_gui.views.step.targets import Target, button

@@ -6,22 +6,22 @@ from functools import partial
 from PySide6.QtCore import QRectF
 
 from pcpa.storage.view_state import Topic, ViewState
-from pcpa_gui.models.step.captions import Caption
 from pcpa_gui.models.step.frame import Frame
 from pcpa_gui.models.step.questions import LINKS, link_of
+from pcpa_gui.steps.common.send import ChannelPage, EncodePage
+from pcpa_gui.steps.kinds.projection.captions import Caption
+from pcpa_gui.steps.kinds.projection.page import DecodingPage
+from pcpa_gui.steps.page import Page
+from pcpa_gui.steps.topics.cause import CausePage
+from pcpa_gui.steps.topics.compare.page import ComparePage
+from pcpa_gui.steps.topics.cosets import CosetsPage
+from pcpa_gui.steps.topics.enough.page import EnoughPage
+from pcpa_gui.steps.topics.fold import FoldPage
+from pcpa_gui.steps.topics.iterate import IteratePage
+from pcpa_gui.steps.topics.spectrum import SpectrumPage
+from pcpa_gui.steps.topics.tree.page import TreePage
 from pcpa_gui.views.step import header
-from pcpa_gui.views.step.decoding.page import DecodingPage
 from pcpa_gui.views.step.layout import Layout
-from pcpa_gui.views.step.page import Page
-from pcpa_gui.views.step.pages.cause import CausePage
-from pcpa_gui.views.step.pages.compare import ComparePage
-from pcpa_gui.views.step.pages.cosets import CosetsPage
-from pcpa_gui.views.step.pages.enough import EnoughPage
-from pcpa_gui.views.step.pages.fold import FoldPage
-from pcpa_gui.views.step.pages.iterate import IteratePage
-from pcpa_gui.views.step.pages.send import ChannelPage, EncodePage
-from pcpa_gui.views.step.pages.spectrum import SpectrumPage
-from pcpa_gui.views.step.pages.tree import TreePage
 from pcpa_gui.views.step.targets import Target, button
 from pcpa_gui.widgets.cell_painter import CENTRE, CellPainter
 from pcpa_gui.widgets.rich_text import unbroken

@@ -9,9 +9,9 @@ from pcpa.storage.view_state import MAX_ZOOM
 from pcpa_gui.models.formatting import sentence
 from pcpa_gui.models.step.frame import Frame
 from pcpa_gui.models.workspace import Workspace
+from pcpa_gui.steps.page import Page
 from pcpa_gui.views.step import picture
 from pcpa_gui.views.step.layout import HEIGHT_UNITS, WIDTH_UNITS, Layout, layout_for
-from pcpa_gui.views.step.page import Page
 from pcpa_gui.views.step.targets import Target, target_at
 from pcpa_gui.widgets.canvas import Canvas
 from pcpa_gui.widgets.cell_painter import CENTRE, CellPainter

@@ -10,20 +10,20 @@ from PySide6.QtGui import QAction, QFont, QFontInfo, QResizeEvent
 from PySide6.QtWidgets import QApplication
 
 from pcpa_gui.models.workspace import Workspace
-from pcpa_gui.views.step import image_export
-from pcpa_gui.views.step.attempts import AttemptsPage
-from pcpa_gui.views.step.chart import Chart
-from pcpa_gui.views.step.compare_menu import CompareMenu
-from pcpa_gui.views.step.gif_export import GifDialog
+from pcpa_gui.views.step.controls.compare_menu import CompareMenu
+from pcpa_gui.views.step.controls.playback_controls import PlaybackControls
+from pcpa_gui.views.step.controls.show_menu import ShowMenu
+from pcpa_gui.views.step.controls.why_menu import WhyMenu
+from pcpa_gui.views.step.controls.word_bar import WordBar
+from pcpa_gui.views.step.controls.word_dialog import WordDialog
+from pcpa_gui.views.step.export import image_export
+from pcpa_gui.views.step.export.gif_export import GifDialog
 from pcpa_gui.views.step.layout import HEIGHT_UNITS, WIDTH_UNITS
-from pcpa_gui.views.step.playback_controls import PlaybackControls
-from pcpa_gui.views.step.show_menu import ShowMenu
-from pcpa_gui.views.step.side_pages import AlgorithmPage, BitPage
+from pcpa_gui.views.step.side.attempts import AttemptsPage
+from pcpa_gui.views.step.side.chart import Chart
+from pcpa_gui.views.step.side.texts import AlgorithmPage, BitPage
 from pcpa_gui.views.step.step_canvas import StepCanvas
 from pcpa_gui.views.step.targets import Command
-from pcpa_gui.views.step.why_menu import WhyMenu
-from pcpa_gui.views.step.word_bar import WordBar
-from pcpa_gui.views.step.word_dialog import WordDialog
 from pcpa_gui.widgets import controls, dialogs, tab_state
 from pcpa_gui.widgets.exporter import StagedExport
 from pcpa_gui.widgets.model_widget import ModelWidget

@@ -8,9 +8,10 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor
 
 from pcpa_gui.models.formatting import basis_text, binary, braces, number
-from pcpa_gui.models.step import captions
 from pcpa_gui.models.step.frame import Frame
-from pcpa_gui.views.step.decoding import codeword_panel, subspace_panel
+from pcpa_gui.steps.common import page as codeword_panel
+from pcpa_gui.steps.kinds.projection import captions
+from pcpa_gui.steps.kinds.projection import subspace_panels as subspace_panel
 from pcpa_gui.views.step.layout import Layout
 from pcpa_gui.views.step.targets import Click
 from pcpa_gui.widgets.cell_painter import CellPainter

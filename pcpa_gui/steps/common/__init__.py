@@ -1,0 +1,1 @@
+"""The steps that every decoder shares: sending the word, receiving it, and the decision."""

@@ -1,0 +1,1 @@
+"""PCPA, CPA and users' variants of them: project, decode by FHT, and vote."""

@@ -1,0 +1,1 @@
+"""RPA, which descends to a smaller code where PCPA runs an FHT."""

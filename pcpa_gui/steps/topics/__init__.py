@@ -1,0 +1,1 @@
+"""The pictures that each answer one question. `models.step.catalogue` finds them."""

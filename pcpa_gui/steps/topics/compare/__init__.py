@@ -1,0 +1,1 @@
+"""Two setups side by side on one word."""

@@ -1,0 +1,1 @@
+"""How many subspaces are enough."""

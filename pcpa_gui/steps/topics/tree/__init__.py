@@ -1,0 +1,1 @@
+"""RPA's tree of projections, collapsed and pruned."""

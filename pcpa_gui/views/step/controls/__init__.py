@@ -1,0 +1,1 @@
+"""The bars, menus and dialogs around the picture."""

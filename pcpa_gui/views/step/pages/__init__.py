@@ -1,1 +1,0 @@
-"""The pictures that each answer one question about the word on show."""
