@@ -13,7 +13,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
-from typing import get_args
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt, QTimer
@@ -23,10 +22,10 @@ from pcpa.decoders.registry import DecoderSettings
 from pcpa.simulation.backends.base import THREAD_NAME
 from pcpa.simulation.counting.counts import StopRule
 from pcpa.simulation.words.word import Address
-from pcpa.storage.view_state import Topic
 from pcpa.storage.workspace import Plan
 from pcpa.subspaces.recipe import Recipe
 from pcpa_gui.launcher import exit_now
+from pcpa_gui.models.step import catalogue
 from pcpa_gui.shell.driver import Driver
 
 _ENDLESS = StopRule(errors=10**12, words=10**15)
@@ -109,8 +108,8 @@ def topics(driver: Driver) -> None:
     workspace.comparing.stop()
     workspace.words.find("failure")
     driver.settle()
-    for topic in get_args(Topic):
-        if topic != "compare":
+    for topic in (each.name for each in catalogue.classes("topics", catalogue.Topic)):
+        if (animation := workspace.playback.animation) and not animation.obstacle(topic):
             workspace.playback.open(topic)
             _play_frames(driver, f"the topic “{topic}”")
     workspace.playback.close()
@@ -120,7 +119,9 @@ def topics(driver: Driver) -> None:
 
 def playback(driver: Driver) -> None:
     driver.apply("Large")
-    _play_frames(driver, "RM(3,7) PCPA-64")
+    for focus, name in (("auto", " in focus"), ("", "")):
+        driver.workspace.selection.move(focus=focus)
+        _play_frames(driver, f"RM(3,7) PCPA-64{name}")
     window, playback = driver.window, driver.workspace.playback
 
     def change_word() -> None:

@@ -12,7 +12,7 @@ from pcpa.plotting.layout import FigureOptions
 from pcpa_gui.launcher import exit_now
 from pcpa_gui.shell.driver import Driver
 from pcpa_gui.views.step.export import gif_export, image_export
-from pcpa_gui.views.step.step_canvas import render_frame
+from pcpa_gui.views.step.export.image_export import render_frame
 from pcpa_gui.widgets import theme
 
 FOLDER = Path(__file__).resolve().parents[1] / "docs" / "pictures"

@@ -3,9 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QSettings, Signal
 
 from pcpa.storage.view_state import ViewState
+
+
+def remembered_focus() -> str:
+    return "auto" if QSettings().value("focus") == "auto" else ""
 
 
 class Selection(QObject):
@@ -22,6 +26,20 @@ class Selection(QObject):
         if state != self.state:
             self.state = state
             self.changed.emit()
+
+    def focus_on(self, panel: str) -> None:
+        """Show one panel alone, or if it already is, go back to what the user had chosen."""
+        self.move(focus=remembered_focus() if self.state.focus == panel else panel)
+
+    def toggle_focus(self) -> None:
+        """Switch between the whole picture and what the step is about, and remember which."""
+        self.move(focus="" if self.state.focus else "auto")
+        QSettings().setValue("focus", self.state.focus)
+
+    def focus_for_newcomer(self) -> None:
+        """Someone who has never chosen gets one thing at a time."""
+        if not QSettings().contains("focus") and not self.state.focus:
+            self.toggle_focus()
 
     def subspace(self, size: int) -> int:
         return min(self.state.subspace, size - 1)

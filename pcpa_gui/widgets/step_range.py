@@ -60,7 +60,7 @@ def step_names(timeline: Timeline) -> dict[int, str]:
     names: dict[int, str] = {}
     for (stage, iteration), group in groupby(timeline.steps, lambda s: (s.stage, s.iteration)):
         steps = list(group)
-        repeats = several and stage in ("Project", "FHT", "Aggregate")
+        repeats = several and steps[0].looped
         for number, step in enumerate(steps, 1):
             name = f"Iteration {iteration + 1}, {stage}" if repeats else stage
             if len(steps) > 1:

@@ -21,7 +21,7 @@ from pcpa_gui.models import resources
 from pcpa_gui.shell.lessons.export import write_handout
 from pcpa_gui.views.step.export import image_export
 from pcpa_gui.views.step.export.gif_export import GifDialog
-from pcpa_gui.views.step.step_canvas import render_frame
+from pcpa_gui.views.step.export.image_export import render_frame
 from pcpa_gui.widgets.step_range import RangeDialog
 from tests.release.v1_1.test_commands import DATA
 

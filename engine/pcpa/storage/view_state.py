@@ -6,9 +6,6 @@ from typing import Literal
 from pcpa.arrays import check_float, check_int
 from pcpa.storage import step_names
 
-Topic = Literal["cosets", "fold", "spectrum", "cause", "compare", "tree", "enough", "iterate"]
-"""The pictures that can be opened from the step-through. Each has a timeline of its own."""
-
 MAX_ZOOM = 8.0
 
 
@@ -33,8 +30,8 @@ class ViewState:
     panel: Literal["pair", "theorem", "frequency"] = "pair"
     explanation: Literal["algorithm", "bit", "attempts"] = "algorithm"
     plot: Literal["rates", "cost"] = "rates"
-    opened: Topic | None = None
-    """While a topic is open, `step` is on its timeline."""
+    opened: str | None = None
+    """The name of the topic that is open. `step` is then on that topic's timeline."""
     opened_from: str = ""
     """The step to go back to, which also gives the topic its iteration."""
     candidate: int | None = None

@@ -1,34 +1,54 @@
-"""Why a word failed, as far as its trace can tell."""
+"""Why a word failed, as far as its LLRs can tell. A kind of trace may know more causes."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import ClassVar
 
 import numpy as np
 
 from pcpa.arrays import FloatArray, IntArray
-from pcpa.cancel import Cancel
 from pcpa.decoders.base import hard_decision
 from pcpa.simulation.counting.batch import likelihood_gain
+from pcpa_gui.models.formatting import bit_list, number, signed_sum
 from pcpa_gui.models.step.annotated_trace import AnnotatedTrace
-from pcpa_gui.steps.scaling import scale_exponent
-
-Cause = Literal["ml", "tie", "slow", "oscillates", "misled", "shielded", "silent", "untraced"]
-
-SOUND, MISLED, SHIELDED = range(3)
-"""A vote is right or 0; is wrong through its FHT; is wrong through other errors in its coset."""
-
-_LATER_ITERATIONS = 9  # How far a failure is followed past T_max: enough to see a cycle twice.
-_LATER_WORK = 8_000_000  # The most projected LLRs to spend on that, so that a word shows at once.
 
 
 @dataclass(frozen=True, eq=False)
 class Diagnosis:
     annotated: AnnotatedTrace
     history: FloatArray
-    """The LLRs as received and after each iteration. A failure's run on past T_max."""
-    right: list[int]
-    """How many projections each of those iterations decoded rightly."""
+    """The LLRs as received and after each iteration. A failure may be followed past T_max."""
+
+    CAUSES: ClassVar[dict[str, tuple[str, str]]] = {
+        "ml": (
+            "ML fails too",
+            "Flipping these bits together gives **another codeword**, and their received LLRs add "
+            "up against the one sent. The noise made the wrong codeword likelier, so even the best "
+            "decoder, **maximum likelihood** (ML), fails.",
+        ),
+        "tie": (
+            "ML could only guess",
+            "Flipping these bits together gives **another codeword**, and their received LLRs add "
+            "up to exactly 0. Even the best decoder, **maximum likelihood** (ML), could only "
+            "guess.",
+        ),
+        "slow": (
+            "More iterations would repair it",
+            "The decoder was on its way, and ran out of iterations. Left to go on, it brings every "
+            "bit to the right side: raise T_max to see it.",
+        ),
+        "oscillates": (
+            "It oscillates",
+            "Each wrong bit is mended by votes that put another bit wrong, which then undoes the "
+            "repair. The signs go round in a **cycle**, so a few more iterations do not help.",
+        ),
+        "untraced": (
+            "A better decoder might repair it",
+            "The decision is no likelier than the codeword sent, so a better decoder might repair "
+            "this word.",
+        ),
+    }
+    """Each cause's title and explanation."""
 
     @cached_property
     def toward(self) -> FloatArray:
@@ -77,101 +97,51 @@ class Diagnosis:
         return 0
 
     @cached_property
-    def cause(self) -> Cause | None:
-        annotated = self.annotated
+    def cause(self) -> str | None:
+        """A key of `CAUSES`, or None if the word was decoded correctly."""
         if not self.failed:
             return None
         if self.gain >= 0:
             return "ml" if self.gain else "tie"
-        if not annotated.iterations:
-            return "untraced"
-        if (self.toward[-1] > 0).all():
+        if len(self.history) > len(self.annotated.levels) and (self.toward[-1] > 0).all():
             return "slow"
-        if self.period:
-            return "oscillates"
-        if 2 * self.right[0] < annotated.size:
-            return "misled"
-        misled, shielded = self._fault_shares.sum(axis=0)
-        return "shielded" if shielded > misled else "misled" if misled else "silent"
+        return "oscillates" if self.period else self.own_cause()
 
-    @cached_property
-    def iteration(self) -> int:
-        """The iteration whose votes show the cause best."""
-        if self.cause == "shielded":
-            misled, shielded = self._fault_shares.T
-            return int((shielded > misled).argmax())
-        if self.cause == "misled" and 2 * self.right[0] >= self.annotated.size:
-            return int(self._fault_shares[:, 0].argmax())
-        if self.cause in ("slow", "oscillates"):
-            return self.annotated.iterations - 1
-        return 0
+    def own_cause(self) -> str:
+        """What in the decoder's own steps is to blame, where none of the general causes is."""
+        return "untraced"
 
-    @cached_property
-    def shrinks(self) -> bool:
-        """Whether an iteration leaves LLRs so small that they are shown scaled up."""
-        return any(scale_exponent(llr) for llr in self.history[1:])
+    @property
+    def title(self) -> str:
+        if self.cause is None:
+            return "Repaired" if len(self.bits) else "Nothing to repair"
+        return self.CAUSES[self.cause][0]
 
-    @cached_property
-    def projected_errors(self) -> list[float]:
-        """For each iteration, the share of the cosets that hold an odd number of errors."""
-        cosets = self.annotated.trace.cosets
-        return [float(np.logical_xor.reduce(row[cosets], 2).mean()) for row in self.toward[:-1] < 0]
+    @property
+    def explanation(self) -> str:
+        if self.cause is None:
+            return (
+                "This word is decoded **correctly**. To see a failure, choose **Other word → Find "
+                "One That Fails**."
+            )
+        return self.CAUSES[self.cause][1]
 
-    @cached_property
-    def _fault_shares(self) -> FloatArray:
-        """For each iteration, the misled and the shielded share of the wrong bits' votes."""
-        annotated, shares = self.annotated, []
-        wrong = np.flatnonzero(annotated.mistakes(annotated.decided))
-        for k in range(annotated.iterations):
-            weights = fault_weights(*vote_faults(annotated, k, wrong)).sum(axis=0)
-            shares.append(weights[1:] / (weights.sum() or 1))
-        return np.array(shares)
-
-
-def diagnose(annotated: AnnotatedTrace, cancel: Cancel) -> Diagnosis:
-    """Follow a word that ends at no codeword for some more iterations, and find the cause."""
-    history = [annotated.llr(level) for level in range(annotated.iterations + 1)]
-    right = annotated.right_counts()
-    if annotated.known and annotated.iterations:
-        affordable = _LATER_WORK * annotated.iterations // annotated.work
-        last = annotated.iterations + min(_LATER_ITERATIONS, affordable)
-        while len(history) <= last and not annotated.code.contains(hard_decision(history[-1])):
-            later = annotated.continued(history[-1], cancel)
-            for step, count in zip(later.trace.iterations, later.right_counts(), strict=True):
-                history.append(step.llr_out)
-                right.append(count)
-                if len(history) > last or annotated.code.contains(hard_decision(step.llr_out)):
-                    break
-    diagnosis = Diagnosis(annotated, np.stack(history), right)
-    _ = diagnosis.iteration, diagnosis.projected_errors  # Slow, and cached from here on.
-    return diagnosis
-
-
-def vote_faults(
-    annotated: AnnotatedTrace, iteration: int, bits: IntArray
-) -> tuple[FloatArray, IntArray]:
-    """These bits' votes, turned so that positive is right, and what is at fault in each.
-
-    Both are shaped (bits, subspaces). A vote is wrong if either its FHT has the coset's XOR wrong
-    or the coset's other bits hold an odd number of errors. Both together make it right again.
-    """
-    toward = (annotated.trace.iterations[iteration].votes[:, bits] * annotated.sent_signs[bits]).T
-    others = bits[:, None, None] ^ annotated.spans[:, 1:]
-    odd = np.logical_xor.reduce(annotated.errors(iteration)[others], axis=2)
-    return toward, np.where(toward < 0, np.where(odd, SHIELDED, MISLED), SOUND)
-
-
-def fault_weights(toward: FloatArray, faults: IntArray) -> FloatArray:
-    """For each bit, the summed sizes of its sound, misled and shielded votes."""
-    sizes = np.minimum(np.abs(toward), 1e300)
-    return np.stack([sizes.sum(axis=1, where=faults == k) for k in (SOUND, MISLED, SHIELDED)], 1)
-
-
-def error_pairs(annotated: AnnotatedTrace, level: int) -> tuple[IntArray, IntArray]:
-    """Every pair of errors, shaped (pairs, 2), and the number of subspaces in which it cancels.
-
-    Two positions share a coset exactly if their XOR is in the subspace.
-    """
-    errors = np.flatnonzero(annotated.errors(level))
-    pairs = errors[np.stack(np.triu_indices(len(errors), 1), axis=1)]
-    return pairs, annotated.coverage[pairs[:, 0] ^ pairs[:, 1]]
+    @property
+    def evidence(self) -> str:
+        """One line that backs the title."""
+        annotated, bits = self.annotated, bit_list(self.bits)
+        match self.cause:
+            case None:
+                return f"The decoder mended {bits}." if len(self.bits) else "No bit was in error."
+            case "ml" | "tie":
+                terms = (annotated.word.llr * annotated.sent_signs)[self.rival]
+                return (
+                    f"LLRs received for {bit_list(self.rival)}, + where right:  "
+                    f"{signed_sum(terms, 7)} = {number(-self.gain)}"
+                )
+            case "slow":
+                needed = f"{len(self.history) - 1} iterations"
+                return f"Stopped after {annotated.iterations}, it needs {needed} for {bits}."
+            case "oscillates":
+                return f"The signs repeat every {self.period} iterations, wrong on {bits}."
+        return f"It is wrong on {bits}."

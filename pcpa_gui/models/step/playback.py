@@ -3,10 +3,11 @@
 import math
 import time
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from pcpa.storage.view_state import Topic, ViewState
+from pcpa.storage.view_state import ViewState
 from pcpa_gui.models.selection import Selection
 from pcpa_gui.models.setup import Setup
 from pcpa_gui.models.step.animation import Animation
@@ -22,10 +23,12 @@ _REWIND = 3  # Going back is so many times faster.
 
 
 class Playback(QObject):
+    """Traces the word again whenever the scene changes, and plays the trace's timeline."""
+
     trace_changed = Signal()
-    """The trace, or the timeline, is another."""
+    """There is a new trace or a new timeline."""
     moved = Signal()
-    """The frame is another."""
+    """The frame on show has changed."""
     pace_changed = Signal()
 
     def __init__(
@@ -65,7 +68,7 @@ class Playback(QObject):
         return self._target if self.playing else self.position
 
     @property
-    def opened(self) -> Topic | None:
+    def opened(self) -> str | None:
         return self.timeline.topic if self.timeline else None
 
     @property
@@ -114,7 +117,7 @@ class Playback(QObject):
         self._keep_end = False
         self._show(animation)
 
-    def open(self, topic: Topic, origin: str | None = None) -> None:
+    def open(self, topic: str, origin: str | None = None) -> None:
         """Play a topic's first step. Closing it leads to the step `origin`, or else to this one."""
         if origin is None:
             origin = self._selection.state.opened_from if self.opened else self.place().step
@@ -186,11 +189,6 @@ class Playback(QObject):
             start = self.timeline.start_of(first, iteration)
             self.play(start + 1e-6, self.timeline.end_of(last, iteration))
 
-    def play_subspace(self, subspace: int) -> None:
-        self.close()
-        self._selection.move(subspace=subspace)
-        self.play_part("cosets", "return")
-
     def set_speed(self, speed: float) -> None:
         self.speed = min(SPEEDS, key=lambda known: abs(math.log(known / speed)))
         self.pace_changed.emit()
@@ -214,7 +212,7 @@ class Playback(QObject):
         if self.position == self._target:
             self.pause()
         elif self.position == boundary:
-            self._rest = READING_SECONDS / (4 if step.kind == "butterfly" else 1)
+            self._rest = READING_SECONDS / (4 if self.timeline.at(boundary + 1)[0].part else 1)
 
     def _tick(self) -> None:
         then, self._clock = self._clock, time.perf_counter()
@@ -255,16 +253,15 @@ class Playback(QObject):
         self._measure_if_needed()
 
     def _measure_if_needed(self) -> None:
-        animation = self.animation
-        if animation and animation.lacks_sizes(self._selection.state) and not self.measuring.busy:
-            self.measuring.start(animation.with_sizes, self._show_sizes)
+        animation, view = self.animation, self._selection.state
+        if animation and animation.unmeasured(view) and not self.measuring.busy:
+            self.measuring.start(partial(animation.with_measurement, view), self._show_measured)
 
-    def _show_sizes(self, animation: Animation) -> None:
+    def _show_measured(self, animation: Animation) -> None:
         if self.annotated is animation.annotated:
             self.animation = animation
             self.moved.emit()
-        else:
-            self._measure_if_needed()
+        self._measure_if_needed()
 
     def _show_problem(self, problem: str) -> None:
         self.pause()

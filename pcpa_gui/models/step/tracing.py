@@ -2,19 +2,16 @@
 
 from dataclasses import replace
 
-import numpy as np
-
-from pcpa.arrays import FloatArray
 from pcpa.cancel import Cancel
-from pcpa.code import ReedMuller
+from pcpa.decoders.attempts import Attempts
 from pcpa.decoders.recursive_trace import MAX_PASS_LLRS, pass_llrs
 from pcpa.decoders.registry import DecoderSettings
-from pcpa.decoders.trace import Trace
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.words.word import Word
 from pcpa.storage.scene import Scene
-from pcpa.subspaces.collection import Collection
+from pcpa_gui.models.step import catalogue
 from pcpa_gui.models.step.annotated_trace import AnnotatedTrace
+from pcpa_gui.models.step.catalogue import Kind
 from pcpa_gui.models.step.decoding import Decoding
 
 
@@ -54,9 +51,16 @@ def trace_second(scene: Scene, decoding: Decoding, cancel: Cancel) -> AnnotatedT
 
 
 def winning_attempt(annotated: AnnotatedTrace, cancel: Cancel) -> AnnotatedTrace:
-    if annotated.attempts is None or annotated.attempt == annotated.attempts.winner:
+    if (attempts := annotated.attempts) is None or annotated.attempt == attempts.winner:
         return annotated
-    return _with_attempt(annotated, annotated.attempts.winner, cancel)
+    return _attempt(annotated.word, annotated.experiment, attempts, attempts.winner, cancel)
+
+
+def kind_of(trace: object) -> type[Kind]:
+    """A trace that no kind accepts plays as a decision without steps."""
+    kind = catalogue.kind_of(trace) or catalogue.kind_of(None)
+    assert kind is not None
+    return kind
 
 
 def _trace(
@@ -65,36 +69,27 @@ def _trace(
     settings, name = experiment.settings, experiment.decoder_name
     if shows_steps(settings) and not _too_large_to_trace(experiment):
         trace = experiment.decoder.trace(word.llr, cancel=cancel)
-        return AnnotatedTrace(word, experiment, experiment.decoder, trace, name)
-    bare = AnnotatedTrace(word, experiment, None, _no_steps(experiment.code, word.llr), name)
+        annotate = kind_of(trace).annotated_type
+        return annotate(word, experiment, name, trace.bits, trace, experiment.decoder)
     if settings.can("attempts") and not settings.source:
         attempts = experiment.decoder.attempts(word.llr, cancel=cancel)
         if attempt is None:
             attempt = 0 if attempts.attempts[0].decoder else attempts.winner
-        chosen = min(attempt, len(attempts.attempts) - 1)
-        return _with_attempt(replace(bare, attempts=attempts), chosen, cancel)
+        return _attempt(word, experiment, attempts, attempt, cancel)
     outcome = decoding.decoder_of(experiment).run(word.llr[None].copy(), cancel)
-    return replace(bare, decision=outcome.bits[0])
+    return AnnotatedTrace(word, experiment, name, outcome.bits[0])
 
 
-def _with_attempt(annotated: AnnotatedTrace, number: int, cancel: Cancel) -> AnnotatedTrace:
-    word, experiment, attempts = annotated.word, annotated.experiment, annotated.attempts
-    assert attempts is not None
+def _attempt(
+    word: Word, experiment: Experiment, attempts: Attempts, number: int, cancel: Cancel
+) -> AnnotatedTrace:
+    number = min(number, len(attempts.attempts) - 1)
     chosen, title = attempts.attempts[number], experiment.settings.title.split()[0]
-    if chosen.decoder is None:
-        trace = _no_steps(experiment.code, word.llr)
-    else:
-        trace = chosen.decoder.trace(chosen.llr, cancel=cancel)
+    trace = chosen.decoder and chosen.decoder.trace(chosen.llr, cancel=cancel)
     name = f"{title}, attempt {number + 1} of {len(attempts.attempts)}"
-    return AnnotatedTrace(
-        word, experiment, chosen.decoder, trace, name, chosen.codeword, attempts, number
+    return kind_of(trace).annotated_type(
+        word, experiment, name, chosen.codeword, trace, chosen.decoder, attempts, number
     )
-
-
-def _no_steps(code: ReedMuller, llr: FloatArray) -> Trace:
-    size = 1 << code.r - 1
-    nothing = Collection(code, np.zeros((0, code.r - 1), np.int64))
-    return Trace(nothing, "exact", 0.0, np.zeros((0, code.n // size, size), np.int64), llr, ())
 
 
 def _note(scene: Scene, annotated: AnnotatedTrace) -> str:

@@ -1,23 +1,26 @@
 """One entry of the spectrum as the agreement of one codeword with the projection."""
 
+from functools import partial
+from typing import ClassVar
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from pcpa.arrays import BitArray, FloatArray
+from pcpa.decoders import rules
 from pcpa_gui.models.formatting import coset_name, listing, number, percent, signed_sum
-from pcpa_gui.models.step.frame import Frame
 from pcpa_gui.steps.easing import ease
-from pcpa_gui.steps.kinds.projection.captions import Caption
+from pcpa_gui.steps.kinds.projection.frame import ProjectionFrame as Frame
 from pcpa_gui.steps.kinds.projection.subspace_panels import draw_spectrum
-from pcpa_gui.steps.page import Page
+from pcpa_gui.steps.kinds.projection.topic import ProjectionTopic
+from pcpa_gui.steps.page import Arrangement, Caption, Panel, StepType, beside, grown, heading, label
 from pcpa_gui.steps.scaling import unit_text
-from pcpa_gui.views.step.layout import Layout
-from pcpa_gui.views.step.targets import Target
-from pcpa_gui.widgets.cell_painter import RIGHT, CellPainter
+from pcpa_gui.steps.topics.fold import folds_of
 from pcpa_gui.widgets.grid import Grid
+from pcpa_gui.widgets.painting.painter import RIGHT, Painter
 from pcpa_gui.widgets.theme import mix
 
-_GUTTER, _TOTALS = 7.6, 12.0  # In type sizes, left and right of the rows.
+_GUTTER, _TOTALS = 6.4, 7.0  # In type sizes, left and right of the rows.
 _RANKED = 5
 
 
@@ -34,159 +37,187 @@ def _codeword(frame: Frame, entry: int) -> BitArray:
     return bits
 
 
-def _chances(frame: Frame) -> FloatArray:
-    """Of each entry's codeword, given the projection: in proportion to exp(agreement / 2)."""
-    sizes = np.abs(frame.butterfly[-1])
-    weights, complements = np.exp((sizes - sizes.max()) / 2), np.exp((-sizes - sizes.max()) / 2)
-    chances: FloatArray = weights / (weights.sum() + complements.sum())
-    return chances
-
-
-class SpectrumPage(Page):
-    def __init__(self, layout: Layout, frame: Frame) -> None:
-        super().__init__(layout, frame)
-        u, area, size = self.u, self.area, frame.butterfly.shape[1]
-        self.entry = _entry(frame)
-        self.signs = 1 - 2.0 * _codeword(frame, self.entry)
-        room = area.adjusted(_GUTTER * u, 1.4 * u, -_TOTALS * u, 0)
-        room.setHeight(0.23 * area.height())
-        self.spectrum = Grid.filling(room, 1, size)
-        row = round(min(0.06 * area.height(), 2.4 * u))
-        self.projection = self.spectrum.moved(room.bottom() + 1.9 * u, row)
-        self.candidate = self.spectrum.moved(self.projection.rect.bottom() + 0.2 * u, row)
-        self.terms = self.spectrum.moved(self.candidate.rect.bottom() + 0.5 * u, row)
-        top = self.terms.rect.bottom() + 0.8 * u
-        self.sums = self.spectrum.moved(top, area.bottom() - top)
-        order = np.argsort(-np.abs(frame.butterfly[-1]), kind="stable")[:_RANKED].tolist()
-        self.ranked = order if self.entry in order else [*order[:-1], self.entry]
-        height = min((self.sums.cell_height - 1.8 * u) // len(self.ranked), row)
-        self.ranking = self.spectrum.moved(top + 1.8 * u, height, len(self.ranked))
-
-    @staticmethod
-    def caption(frame: Frame) -> Caption:
-        entry, spectrum, bits = _entry(frame), frame.butterfly[-1], _codeword(frame, _entry(frame))
-        if frame.step.kind == "lay":
-            negative = int(spectrum[entry] < 0)
-            which = "negative, so its complement" if negative else "positive, so that word"
-            return (
-                f"Each bar stands for one first-order codeword. Bar {entry} is {which} lies under "
-                "the projection, with +1 for 0 and −1 for 1. Click another bar to try its word.",
-                f"c(T_t) = parity(t AND {entry}) ⊕ {negative} = {listing(bits, '', 32)}",
-            )
-        if frame.step.kind == "add":
-            terms = frame.butterfly[0] * (1 - 2.0 * bits)
-            return (
-                "Where the candidate agrees with an LLR's sign it gains that LLR's size, and "
-                "elsewhere it loses it. This **agreement** is the bar's height: the FHT is only a "
-                "quick way to make all these sums.",
-                f"{signed_sum(terms)} = {number(abs(spectrum[entry]))} = |entry {entry}|",
-            )
-        other = frame.runner_up if entry == frame.peak else entry
-        first, second = abs(spectrum[frame.peak]), abs(spectrum[other])
+def _caption(frame: Frame) -> Caption:
+    entry, spectrum, bits = _entry(frame), frame.butterfly[-1], _codeword(frame, _entry(frame))
+    if frame.step.kind == "lay":
+        negative = int(spectrum[entry] < 0)
+        which = "negative, so its complement" if negative else "positive, so that word"
         return (
-            "An LLR is what going against its sign costs in log-likelihood, so a word's "
-            "log-likelihood is half its agreement, plus a constant. The **tallest bar** is "
-            "therefore the **likeliest** word.",
-            f"ln p(word {frame.peak}) − ln p(word {other}) = ({number(first)} − "
-            f"{number(second)}) / 2 = {number((first - second) / 2)}",
+            f"Each bar stands for one first-order codeword. Bar {entry} is {which} lies under "
+            "the projection, with +1 for 0 and −1 for 1. Click another bar to try its word.",
+            f"c(T_t) = parity(t AND {entry}) ⊕ {negative} = {listing(bits, '', 32)}",
+        )
+    if frame.step.kind == "add":
+        terms = frame.butterfly[0] * (1 - 2.0 * bits)
+        return (
+            "Where the candidate agrees with an LLR's sign it gains that LLR's size, and "
+            "elsewhere it loses it. This **agreement** is the bar's height: the FHT is only a "
+            "quick way to make all these sums.",
+            f"{signed_sum(terms)} = {number(abs(spectrum[entry]))} = |entry {entry}|",
+        )
+    other = frame.runner_up if entry == frame.peak else entry
+    first, second = abs(spectrum[frame.peak]), abs(spectrum[other])
+    return (
+        "An LLR is what going against its sign costs in log-likelihood, so a word's "
+        "log-likelihood is half its agreement, plus a constant. The **tallest bar** is "
+        "therefore the **likeliest** word.",
+        f"ln p(word {frame.peak}) − ln p(word {other}) = ({number(first)} − "
+        f"{number(second)}) / 2 = {number((first - second) / 2)}",
+    )
+
+
+class Spectrum(ProjectionTopic):
+    name, rank = "spectrum", 40
+    question, link = "Why does the peak name the likeliest word?", "Why the peak?"
+    STEPS: ClassVar = {
+        "lay": StepType("A candidate", 1.0, _caption, [("spectrum", "agreement")]),
+        "add": StepType("Its agreement", 3.0, _caption, [("agreement", "staircase")]),
+        "rank": StepType("The likeliest", 1.2, _caption, [("spectrum", "ranking")], ["spectrum"]),
+    }
+
+    def subtitle(self) -> str:
+        frame = self.frame
+        return f"{frame.annotated.code} · B_{frame.subspace + 1} · iteration {frame.step.iteration + 1}"
+
+    def panels(self) -> list[Panel]:
+        width, kind = 35 if self.focused else 50, self.frame.step.kind
+        rows = 2 if self.guided and kind == "lay" else 3
+        last = ("ranking", self._ranking) if kind == "rank" else ("staircase", self._staircase)
+        return [
+            Panel("spectrum", (width, 6.5), self._spectrum),
+            Panel("agreement", (width, 1.9 + 2.3 * rows), partial(self._agreement, rows)),
+            Panel(last[0], (width, 6 if self.focused and kind != "rank" else 11), last[1]),
+        ]
+
+    def whole(self) -> Arrangement:
+        return [[panel.name for panel in self.panels()]]
+
+    @property
+    def _terms(self) -> FloatArray:
+        return self.frame.butterfly[0] * (1 - 2.0 * _codeword(self.frame, _entry(self.frame)))
+
+    def _grid(self, painter: Painter, rect: QRectF, top: float, rows: int = 1) -> Grid:
+        """In focus, only the ranking has anything on the right."""
+        u, totals = painter.unit, _TOTALS * (not self.focused or self.frame.step.kind == "rank")
+        room = rect.adjusted(_GUTTER * u, top * u, -totals * u, -0.3 * u)
+        return Grid.filling(room, rows, self.frame.butterfly.shape[1])
+
+    def _spectrum(self, painter: Painter, rect: QRectF) -> None:
+        theme, grid = painter.theme, self._grid(painter, rect, 1.3)
+        painter.fill(grid.cell(_entry(self.frame)), mix(theme.base, theme.accent, 0.14))
+        painter.headings(grid, str, 0.9)
+        draw_spectrum(self, painter, self.frame, grid, 1)
+        label(painter, grid.rect, "spectrum", _GUTTER)
+
+    def _agreement(self, rows: int, painter: Painter, rect: QRectF) -> None:
+        frame, theme, terms, projected = (
+            self.frame,
+            painter.theme,
+            self._terms,
+            self.frame.butterfly[0],
+        )
+        table, signs = (
+            self._grid(painter, rect, 1.6, rows),
+            1 - 2.0 * _codeword(frame, _entry(frame)),
+        )
+        upper, middle, lower = (
+            table.moved(table.y + row * table.cell_height, table.cell_height - 3)
+            for row in range(3)
         )
 
-    def draw(self, painter: CellPainter) -> None:
-        frame, theme, shown = self.frame, painter.theme, self.frame.shown_butterfly[0]
-        painter.qpainter.fillRect(
-            self.spectrum.cell(self.entry), mix(theme.base, theme.accent, 0.14)
-        )
-        painter.headings(self.spectrum, str, 0.9)
-        draw_spectrum(painter, self.spectrum, frame, 1)
-        self.label(painter, self.spectrum.rect, "spectrum", _GUTTER)
-        bar = f"bar {self.entry}:  **{number(abs(frame.butterfly[-1, self.entry]))}**"
-        painter.text(self.after(self.spectrum.rect, _TOTALS), bar, ink=theme.accent, size=1.1)
+        def tip(t: int) -> str:
+            return (
+                f"**T_{t}**:  {number(projected[t])} × {number(signs[t], 0)} = {number(terms[t])}"
+            )
 
-        painter.headings(self.projection, coset_name, 0.9)
-        painter.cells(self.projection, shown)
-        self.label(
-            painter, self.projection.rect, "projection" + unit_text(frame.butterfly[0]), _GUTTER
-        )
-        self.label(painter, self.candidate.rect, f"× word {self.entry}", _GUTTER)
-        with painter.faded(ease(frame.progress("lay"))):
-            painter.cells(self.candidate, 6 * self.signs, numbers=False)
-            size = painter.type_size(self.candidate.cell_width, self.candidate.cell_height, 1.5)
-            names = ("+1" if sign > 0 else "−1" for sign in self.signs)
-            painter.labels(self.candidate.boxes(), names, size)
-
-        terms, added = shown * self.signs, int(np.ceil(frame.progress("add") * len(shown)))
-        self.label(painter, self.terms.rect, "= agreement", _GUTTER)
-        painter.placeholder(self.terms)
-        if added:
+        painter.headings(upper, coset_name, 0.9)
+        label(painter, upper.rect, "projection" + unit_text(projected), _GUTTER)
+        self.cells(painter, "projection", upper, projected, tip=tip)
+        label(painter, middle.rect, f"× word {_entry(frame)}", _GUTTER)
+        with (
+            painter.faded(ease(frame.progress("lay"))),
+            painter.sized(self.digit_unit(painter, middle)),
+        ):
+            painter.cells(middle, 6 * signs, numbers=False)
+            size = painter.type_size(middle.cell_width, middle.cell_height, 1.6)
+            painter.labels(middle.boxes(), ("+1" if sign > 0 else "−1" for sign in signs), size)
+            painter.target("candidate", middle, tip, values=signs)
+        if rows > 2:
+            label(painter, lower.rect, "= agreement", _GUTTER)
+            self.waiting(painter, "terms", lower)
+        if added := int(np.ceil(frame.progress("add") * len(terms))):
             tints = theme.tints((theme.right, 0.25), (theme.wrong, 0.35))[(terms < 0).astype(int)]
-            with painter.clipped(self.terms.cell(0).united(self.terms.cell(added - 1))):
-                painter.cells(self.terms, terms, pixels=tints)
-            total = number(float((frame.butterfly[0] * self.signs)[:added].sum()))
-            room = self.after(self.terms.rect, _TOTALS)
-            painter.text(room, f"sum:  **{total}**", ink=theme.accent, size=1.1)
-        if frame.step.kind == "rank":
-            with painter.faded(ease(frame.t)):
-                self._rank(painter)
-        else:
-            self._staircase(painter, terms, added)
+            with painter.clipped(lower.cell(0).united(lower.cell(added - 1))):
+                self.cells(painter, "terms", lower, terms, like=projected, pixels=tints, tip=tip)
 
-    def _staircase(self, painter: CellPainter, terms: FloatArray, added: int) -> None:
+    def _staircase(self, painter: Painter, rect: QRectF) -> None:
         """Each term as a step up or down from the sum before it."""
-        theme, rect, sums = painter.theme, self.sums.rect, np.cumsum([0, *terms])
-        best = float(np.abs(self.frame.shown_butterfly[-1]).max())
-        low, high = sums.min(), max(sums.max(), best)
-        scale = (rect.height() - self.u) / ((high - low) or 1)
-        ys = rect.bottom() - (sums - low) * scale
-        self.label(painter, rect, "running sum", _GUTTER)
-        peak = rect.bottom() - (best - low) * scale
-        for y, text, dashed in ((ys[0], "0", False), (peak, "the peak", True)):
-            painter.lines(np.array([rect.left(), y, rect.right(), y]), theme.muted, dashed=dashed)
-            line = QRectF(rect.x(), min(y, rect.bottom() - 0.4 * self.u), rect.width(), 0)
-            painter.text(self.after(line, _TOTALS), text, ink=theme.muted, size=0.9)
-        boxes = self.sums.boxes()
+        frame, theme, u, grid = (
+            self.frame,
+            painter.theme,
+            painter.unit,
+            self._grid(painter, rect, 1.4),
+        )
+        terms, area = self._terms, grid.rect
+        sums, best = np.cumsum([0, *terms]), float(abs(frame.butterfly[-1, frame.peak]))
+        added, low = int(np.ceil(frame.progress("add") * len(terms))), sums.min()
+        ys = (
+            area.bottom()
+            - (np.append(sums, best) - low) / (max(*sums, best) - low or 1) * area.height()
+        )
+        label(painter, area, "running sum", _GUTTER)
+        for y, dashed in ((ys[0], False), (ys[-1], True)):
+            painter.lines([area.left(), y, area.right(), y], theme.muted, dashed=dashed)
+        above = QRectF(area.x(), ys[-1] - 1.4 * u, area.width(), 1.4 * u)
+        painter.text(above, "the peak", ink=theme.muted, size=0.9)
+        painter.text(
+            above, f"sum:  **{number(sums[added])}**" * bool(added), RIGHT, theme.accent, 1.1
+        )
+        boxes, ys = grid.boxes(), ys[:-1]
         boxes[:, 1], boxes[:, 3] = np.minimum(ys[:-1], ys[1:]), np.maximum(np.abs(np.diff(ys)), 2)
         tints = theme.tints((theme.right, 0.6), (theme.wrong, 0.7))[(terms < 0).astype(int)]
         painter.loose_cells(boxes[:added], terms[:added], False, tints[:added])
+        painter.target(
+            "staircase", boxes[:added], lambda t: f"Up to T_{t} the sum is {number(sums[t + 1])}",
+            values=sums[1 : added + 1],
+        )  # fmt: skip
 
-    def _rank(self, painter: CellPainter) -> None:
-        frame, theme, u, grid = self.frame, painter.theme, self.u, self.ranking
-        words = np.stack([_codeword(frame, entry) for entry in self.ranked])
+    def _ranking(self, painter: Painter, rect: QRectF) -> None:
+        frame, theme, u, chosen = self.frame, painter.theme, painter.unit, _entry(self.frame)
+        costs = rules.codeword_costs(frame.butterfly[0] * frame.annotated.trace.unit)
+        odds = np.exp(costs.min() - costs)
+        order = np.argsort(-odds.max(axis=0), kind="stable").tolist()
+        ranked = list(dict.fromkeys([frame.peak, *order]))[:_RANKED]
+        ranked = ranked if chosen in ranked else [*ranked[:-1], chosen]
+        words = np.stack([_codeword(frame, entry) for entry in ranked])
+        grid, entries = (
+            self._grid(painter, rect, 1.8, len(ranked)),
+            np.repeat(ranked, words.shape[1]),
+        )
         title = f"**The likeliest of all {2 * grid.columns} first-order words**"
-        painter.text(self.above(grid), f"{title}, framed where they go against an LLR")
-        painter.bits(grid, words)
-        against = np.flatnonzero(frame.butterfly[0] * (1 - 2.0 * words) < 0)
-        painter.outlines(grid.boxes(against) + np.array([1, 1, -1, -1]), theme.ink, 0.6)
-        heading = self.after(self.above(grid), _TOTALS)
-        painter.title(heading, "sum", "chance", theme.ink)
-        chances, truth = _chances(frame), frame.truth(-1)
-        for row, entry in enumerate(self.ranked):
-            ink = theme.accent if entry == self.entry else theme.muted
-            self.label(painter, grid.row(row), f"word {entry}", _GUTTER, ink)
-            if truth is not None and (words[row] == truth).all():
-                painter.tick(QPointF(self.area.x() + u, grid.row(row).center().y()), True, 0.4 * u)
-            room = self.after(grid.row(row), _TOTALS)
-            painter.text(room, number(abs(frame.butterfly[-1, entry])), ink=ink)
-            bar = room.adjusted(4.4 * u, 2, 0, -2)
-            painter.qpainter.fillRect(bar, theme.placeholder)
-            share = QRectF(bar.x(), bar.y(), bar.width() * chances[entry], bar.height())
-            painter.qpainter.fillRect(share, mix(theme.base, theme.accent, 0.4))
-            painter.text(bar.adjusted(0, 0, -3, 0), percent(chances[entry]), RIGHT)
-
-    def targets(self) -> list[Target]:
-        projected, spectrum = self.frame.butterfly[0], self.frame.butterfly[-1]
-
-        def bar(entry: int) -> str:
-            return f"**Entry {entry}** = {number(spectrum[entry])}\nClick to try its codeword"
-
-        def product(t: int) -> str:
-            factors = f"{number(projected[t])} × {number(self.signs[t], 0)}"
-            return f"**T_{t}**:  {factors} = {number(projected[t] * self.signs[t])}"
-
-        found = [Target(self.spectrum, bar, lambda entry: ("candidate", entry))]
-        found += [Target(grid, product) for grid in (self.projection, self.candidate, self.terms)]
-        if self.frame.step.kind == "rank":
-            entries = np.repeat(self.ranked, self.ranking.columns).tolist()
-            found.append(
-                Target(self.ranking, lambda i: bar(entries[i]), lambda i: ("candidate", entries[i]))
-            )
-        return found
+        with painter.faded(ease(frame.t)):
+            heading(painter, rect.adjusted(_GUTTER * u, 0, 0, 0), title, "chance")
+            self.cells(
+                painter, "ranking", grid, words,
+                tip=lambda i: f"Word {entries[i]} is framed where it goes against an LLR",
+                click=lambda i: lambda workspace: workspace.selection.move(candidate=int(entries[i])),
+            )  # fmt: skip
+            against = np.flatnonzero(frame.butterfly[0] * (1 - 2.0 * words) < 0)
+            painter.outlines(grown(grid.boxes(against), -1), theme.ink, 0.6)
+            truth = folds_of(frame)[-1].bits if frame.annotated.known else None
+            for row, entry in enumerate(ranked):
+                place, chance = grid.row(row), odds[:, entry].max() / odds.sum()
+                label(
+                    painter,
+                    place,
+                    f"word {entry}",
+                    _GUTTER,
+                    theme.accent if entry == chosen else None,
+                )
+                if truth is not None and (words[row] == truth).all():
+                    painter.tick(QPointF(rect.x() + u, place.center().y()), True, 0.4 * u)
+                bar = beside(place, _TOTALS * u).adjusted(0, 2, 0, -2)
+                painter.fill(bar, theme.placeholder)
+                share = bar.adjusted(0, 0, (chance - 1) * bar.width(), 0)
+                painter.fill(share, mix(theme.base, theme.accent, 0.4))
+                painter.text(bar.adjusted(0, 0, -3, 0), percent(chance), RIGHT, size=1.2)

@@ -1,98 +1,145 @@
-"""The step-through's whole picture, as a pure function of a frame. Screen and exports share it."""
+"""The step-through's picture, as a pure function of a frame. Screen and exports share it."""
 
 import re
-from functools import partial
+from dataclasses import replace
 
+import numpy as np
 from PySide6.QtCore import QRectF
 
-from pcpa.storage.view_state import Topic, ViewState
+from pcpa.storage.view_state import ViewState
+from pcpa_gui.models.step import catalogue
 from pcpa_gui.models.step.frame import Frame
-from pcpa_gui.models.step.questions import LINKS, link_of
-from pcpa_gui.steps.common.send import ChannelPage, EncodePage
-from pcpa_gui.steps.kinds.projection.captions import Caption
-from pcpa_gui.steps.kinds.projection.page import DecodingPage
-from pcpa_gui.steps.page import Page
-from pcpa_gui.steps.topics.cause import CausePage
-from pcpa_gui.steps.topics.compare.page import ComparePage
-from pcpa_gui.steps.topics.cosets import CosetsPage
-from pcpa_gui.steps.topics.enough.page import EnoughPage
-from pcpa_gui.steps.topics.fold import FoldPage
-from pcpa_gui.steps.topics.iterate import IteratePage
-from pcpa_gui.steps.topics.spectrum import SpectrumPage
-from pcpa_gui.steps.topics.tree.page import TreePage
+from pcpa_gui.steps import actions
+from pcpa_gui.steps.page import Caption, Page, grown
 from pcpa_gui.views.step import header
-from pcpa_gui.views.step.layout import Layout
-from pcpa_gui.views.step.targets import Target, button
-from pcpa_gui.widgets.cell_painter import CENTRE, CellPainter
+from pcpa_gui.widgets.painting.marks import Group
+from pcpa_gui.widgets.painting.painter import CENTRE, Painter
+from pcpa_gui.widgets.painting.panels import Placed, arrange, draw_panels
+from pcpa_gui.widgets.painting.recording import Recording
 from pcpa_gui.widgets.rich_text import unbroken
 from pcpa_gui.widgets.theme import mix
 
+WIDTH_UNITS, HEIGHT_UNITS = 58, 40
+"""The room that the whole picture needs with its header and caption, in type sizes."""
+
+_HEADER, _CAPTION = 2.6, 6.6  # In type sizes.
+_FOCUS_LINES = 12  # In focus, type grows until only so many lines fit in the height.
+_GLIDE_SECONDS, _LONGEST_GLIDE = 0.6, 0.45  # The second is a share of the step.
 _INVITATION = re.compile(r" (Click|Press|\*\*Why\? →) [^.]*\.")
-"""A sentence that is of no use on paper."""
-
-_PAGES: dict[Topic, type[Page]] = {
-    "cosets": CosetsPage,
-    "fold": FoldPage,
-    "spectrum": SpectrumPage,
-    "cause": CausePage,
-    "compare": ComparePage,
-    "tree": TreePage,
-    "enough": EnoughPage,
-    "iterate": IteratePage,
-}
 
 
-def page_type(frame: Frame) -> type[Page]:
-    if frame.view.opened:
-        return _PAGES[frame.view.opened]
-    if frame.step.stage == "Send":
-        return EncodePage if frame.step.kind == "encode" else ChannelPage
-    return DecodingPage
+def page_of(frame: Frame) -> Page:
+    page: Page = frame.subject(frame)
+    return page
 
 
-def caption(frame: Frame) -> Caption:
-    """The frame's plain sentence, and its formula."""
-    return page_type(frame).caption(frame)
+def caption(frame: Frame, interactive: bool = False) -> Caption:
+    """The frame's plain sentence, and its formula. Only in the window may it invite a click."""
+    sentence, formula = frame.subject.STEPS[frame.step.kind].caption(frame)
+    return sentence if interactive else _INVITATION.sub("", sentence), formula
 
 
-def draw(painter: CellPainter, layout: Layout, frame: Frame, controls: bool = False) -> None:
-    """`controls` adds the buttons, which are of use only on screen."""
-    theme = painter.theme
-    with painter.clipped(layout.viewport):
-        page_type(frame)(layout, frame).draw(painter)
-    if controls and frame.view.zoom > 1:
-        _draw_scroll_marks(painter, layout.viewport, frame.view)
-    top = partial(header.draw, layout=layout, frame=frame, controls=controls)
-    painter.layer((header.subject(frame), controls), layout.header, top, opaque=True)
-
-    (sentence, formula), room = caption(frame), layout.formula
-    painter.qpainter.fillRect(layout.caption, mix(theme.base, theme.accent, 0.07))
-    if controls and (topic := link_of(frame)):
-        painter.pill(layout.link, mix(theme.base, theme.accent, 0.2))
-        painter.text(layout.link.adjusted(4, 0, -4, 0), f"{LINKS[topic]}  ›", CENTRE, size=0.95)
-        room = room.adjusted(0, 0, -layout.link.width() - 0.6 * painter.unit, 0)
-    if painter.vector:
-        sentence = _INVITATION.sub("", sentence)
-    painter.text(layout.sentence, sentence, size=1.1, wrap=True)
-    painter.text(room, unbroken(formula), ink=theme.accent, size=1.1, wrap=True)
+def viewport(rect: QRectF, unit: float) -> QRectF:
+    """What is between the header and the caption, and can be zoomed."""
+    return rect.adjusted(0, _HEADER * unit, 0, -_CAPTION * unit)
 
 
-def _draw_scroll_marks(painter: CellPainter, viewport: QRectF, view: ViewState) -> None:
+def draw(painter: Painter, rect: QRectF, frame: Frame, chrome: bool = True) -> None:
+    """With `chrome`, the header and the caption are drawn too, in the painter's type size."""
+    u, room = painter.unit, viewport(rect, painter.unit) if chrome else rect
+    with painter.clipped(room):
+        area = _zoomed(room, frame.view).adjusted(0.8 * u, 0.3 * u, -0.8 * u, -0.4 * u)
+        whole_unit = u * (1.3 if frame.timeline.topic else 1.1) * frame.view.zoom
+        page = _draw_panels(painter, area, frame, whole_unit if chrome else np.inf)
+    if not chrome:
+        return
+    if painter.interactive and frame.view.zoom > 1:
+        _draw_scroll_marks(painter, room, frame.view)
+    header.draw(
+        painter,
+        QRectF(rect.x() + 0.8 * u, rect.y() + 0.45 * u, rect.width() - 1.6 * u, 1.8 * u),
+        page,
+    )
+    _draw_caption(painter, rect.adjusted(0, room.bottom() - rect.y(), 0, 0), frame, page.link())
+
+
+def _draw_panels(painter: Painter, area: QRectF, frame: Frame, whole_unit: float) -> Page:
+    """In focus, a step begins with a glide from the panels of the step before."""
+    page = page_of(frame)
+    placed, before, glided = _place(page, area, whole_unit), None, 1.0
+    if page.guided and frame.t < 1:
+        earlier = page_of(replace(frame, step=frame.timeline.before(frame.step), t=1.0))
+        before = _place(earlier, area, whole_unit)
+        if _outline(before) != _outline(placed):
+            share = min(_GLIDE_SECONDS / frame.step.seconds, _LONGEST_GLIDE)
+            glided = min(frame.t / share, 1)
+            page = page_of(replace(frame, t=max(frame.t - share, 0) / (1 - share)))
+            placed = _place(page, area, whole_unit)
+    with painter.grouped(drawn := Group()):
+        draw_panels(painter, placed, before, glided)
+    if not placed:
+        painter.text(area, "Decoding…", CENTRE, painter.theme.muted, 1.15)
+        return page
+    with painter.sized(max(each.unit for each in placed)):
+        if frame.t < 1 and glided == 1 and page.type.motion and not page.pinned:
+            page.type.motion(page, painter, page.frame)
+        cells = [] if frame.bit is None else [("word", frame.bit)]
+        if frame.t == 1:
+            cells += [(name, i) for name, ids in page.about().items() for i in np.ravel(ids)]
+        if cells:
+            boxes = Recording(drawn.marks, painter.theme).boxes(cells)
+            painter.outlines(grown(boxes), painter.theme.accent, 1.0)
+    return page
+
+
+def _place(page: Page, area: QRectF, whole_unit: float) -> list[Placed]:
+    panels = {panel.name: panel for panel in page.panels()}
+    names = (
+        [page.frame.view.focus] if page.pinned else page.focus() if page.guided else page.whole()
+    )
+    stacks = [[each] if isinstance(each, str) else each for each in names]
+    return arrange(
+        [[panels[name] for name in stack if name in panels] for stack in stacks],
+        area,
+        area.height() / _FOCUS_LINES if page.focused else whole_unit,
+        page.context() if page.guided else (),
+    )
+
+
+def _outline(placed: list[Placed]) -> list[tuple[str, QRectF]]:
+    return [(each.panel.name, each.rect) for each in placed]
+
+
+def _zoomed(room: QRectF, view: ViewState) -> QRectF:
+    zoomed = QRectF(room.topLeft(), room.size() * view.zoom)
+    hidden, (across, down) = zoomed.size() - room.size(), view.pan
+    return zoomed.translated(-round(across * hidden.width()), -round(down * hidden.height()))
+
+
+def _draw_caption(painter: Painter, rect: QRectF, frame: Frame, link: str) -> None:
+    theme, u, (sentence, formula) = painter.theme, painter.unit, caption(frame, painter.interactive)
+    painter.fill(rect, mix(theme.base, theme.accent, 0.07))
+    upper = QRectF(rect.x() + 0.8 * u, rect.y() + 0.2 * u, rect.width() - 1.6 * u, 3.3 * u)
+    lower = QRectF(upper.x(), upper.bottom(), upper.width(), 3 * u)
+    if painter.interactive and (topic := catalogue.topic(link)) and not topic.obstacle(frame):
+        place = QRectF(lower.right() - 11 * u, lower.center().y() - 0.9 * u, 11 * u, 1.8 * u)
+        header.button(painter, "link", place, f"{topic.link}  ›", actions.open_topic(link))
+        lower.setRight(place.x() - 0.6 * u)
+    painter.text(upper, sentence, size=1.1, wrap=True)
+    painter.text(lower, unbroken(formula), ink=theme.accent, size=1.1, wrap=True)
+
+
+def _draw_scroll_marks(painter: Painter, room: QRectF, view: ViewState) -> None:
     """Which part of the zoomed picture is on show."""
     thickness, (across, down) = 0.3 * painter.unit, view.pan
-    width, height = viewport.width() / view.zoom, viewport.height() / view.zoom
-    x = viewport.x() + across * (viewport.width() - width)
-    y = viewport.y() + down * (viewport.height() - height)
-    for mark in (
-        QRectF(x, viewport.bottom() - thickness, width, thickness),
-        QRectF(viewport.right() - thickness, y, thickness, height),
-    ):
-        painter.qpainter.fillRect(mark, painter.theme.accent)
+    width, height = room.width() / view.zoom, room.height() / view.zoom
+    x, y = room.x() + across * (room.width() - width), room.y() + down * (room.height() - height)
+    painter.fill(QRectF(x, room.bottom() - thickness, width, thickness), painter.theme.accent)
+    painter.fill(QRectF(room.right() - thickness, y, thickness, height), painter.theme.accent)
 
 
-def controls_of(layout: Layout, frame: Frame) -> list[Target]:
-    """What can be clicked outside the viewport."""
-    targets = header.targets(layout, frame)
-    if topic := link_of(frame):
-        targets.append(button(layout.link, "", ("open", topic)))
-    return targets
+def record(frame: Frame, width: int, height: int, painter: Painter) -> Recording:
+    """The picture for a file, with its header and caption."""
+    with painter.sized(min(width / WIDTH_UNITS, height / HEIGHT_UNITS)):
+        draw(painter, QRectF(0, 0, width, height), frame)
+    return painter.recording()

@@ -1,29 +1,29 @@
 """The step-through: its parts put together, with their keys."""
 
-from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QFont, QFontInfo, QResizeEvent
 from PySide6.QtWidgets import QApplication
 
+from pcpa_gui.models.step import catalogue
 from pcpa_gui.models.workspace import Workspace
+from pcpa_gui.steps.actions import Action, BitClick
+from pcpa_gui.steps.page import Question
 from pcpa_gui.views.step.controls.compare_menu import CompareMenu
 from pcpa_gui.views.step.controls.playback_controls import PlaybackControls
 from pcpa_gui.views.step.controls.show_menu import ShowMenu
-from pcpa_gui.views.step.controls.why_menu import WhyMenu
 from pcpa_gui.views.step.controls.word_bar import WordBar
 from pcpa_gui.views.step.controls.word_dialog import WordDialog
 from pcpa_gui.views.step.export import image_export
 from pcpa_gui.views.step.export.gif_export import GifDialog
-from pcpa_gui.views.step.layout import HEIGHT_UNITS, WIDTH_UNITS
+from pcpa_gui.views.step.picture import HEIGHT_UNITS, WIDTH_UNITS, page_of
 from pcpa_gui.views.step.side.attempts import AttemptsPage
 from pcpa_gui.views.step.side.chart import Chart
 from pcpa_gui.views.step.side.texts import AlgorithmPage, BitPage
 from pcpa_gui.views.step.step_canvas import StepCanvas
-from pcpa_gui.views.step.targets import Command
 from pcpa_gui.widgets import controls, dialogs, tab_state
 from pcpa_gui.widgets.exporter import StagedExport
 from pcpa_gui.widgets.model_widget import ModelWidget
@@ -45,16 +45,18 @@ class StepView(ModelWidget):
         ]
         self.paste = act(self, "&Paste or Open LLRs…", self.import_word, ["Ctrl+V"])
         self.canvas, self.chart = StepCanvas(workspace), Chart(workspace)
-        self.why, self.show_menu = (
-            WhyMenu(self, workspace),
-            ShowMenu(self.canvas, workspace.selection),
-        )
+        self.show_menu = ShowMenu(self.canvas, workspace.selection)
+        listed = [each for each in catalogue.classes("topics", Question) if each.rank is not None]
+        self.why = [
+            act(self, each.question, partial(each.ask, workspace))
+            for each in sorted(listed, key=attrgetter("rank"))
+        ]
         self.compare = CompareMenu(self, workspace)
         self._compare_button = controls.menu_button("Compare", "compare", self.compare.actions())
         self._show_button = controls.menu_button("Show", "eye-outline", self.show_menu.actions)
         self.canvas.addActions(self.show_menu.actions)
         self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        questions = [*self.why.actions, self.compare.menuAction()]
+        questions = [*self.why, self.compare.menuAction()]
         menus = [
             self._compare_button,
             self._show_button,
@@ -63,7 +65,7 @@ class StepView(ModelWidget):
             controls.menu_button("Export", "export", self.exports),
         ]
         self.bar = WordBar(workspace, self.paste, menus)
-        self.playback_controls = PlaybackControls(self._playback)
+        self.playback_controls = PlaybackControls(self._playback, workspace.selection)
         self.note = controls.Label(tone="wrong", wrap=True)
         self.algorithm, self.bit = AlgorithmPage(workspace), BitPage(workspace)
         self.attempts = AttemptsPage(workspace)
@@ -82,8 +84,7 @@ class StepView(ModelWidget):
 
         for box in (self.bar.mode, self.playback_controls.speed):
             box.activated.connect(lambda _: self.canvas.setFocus())
-        self.canvas.commanded.connect(self._obey)
-        self.why.bit_explained.connect(lambda: self.pages.setCurrentWidget(self.bit))
+        self.canvas.clicked.connect(self._obey)
         self.commands = [
             *self.playback_controls.commands,
             act(self, "Previous S&ubspace", partial(self._step_subspace, -1), ["Up"]),
@@ -160,43 +161,16 @@ class StepView(ModelWidget):
 
     def _step_subspace(self, by: int) -> None:
         if frame := self._playback.frame():
-            size = len(frame.pruned) if frame.view.opened == "tree" else frame.annotated.size
-            now = min(frame.view.subspace, size - 1)
-            self._workspace.selection.move(subspace=(now + by) % max(size, 1))
+            size = page_of(frame).subspaces()
+            self._workspace.selection.move(
+                subspace=(min(frame.view.subspace, size - 1) + by) % size
+            )
 
-    def _obey(self, command: Command, argument: Any) -> None:
-        playback, selection = self._playback, self._workspace.selection
-        match command:
-            case "stage":
-                playback.play_part(argument, argument)
-                if argument == "Project":
-                    self.why.open("fold")
-            case "open":
-                self.why.open(argument)
-            case "close":
-                playback.close()
-            case "bit":
-                self._act_on(self.bar.mode.currentData(), argument)
-            case "choose":
-                selection.move(bit=argument)
-            case "subspace":
-                playback.play_subspace(argument)
-            case "candidate":
-                ranking = (frame := playback.frame()) and frame.step.kind == "rank"
-                selection.move(candidate=argument)
-                if playback.opened is None:
-                    self.why.open("spectrum")
-                if not ranking:
-                    playback.play_part("lay", "add")
-            case "message":
-                self._switch_message_bit(argument)
-
-    def _switch_message_bit(self, index: int) -> None:
-        setup = self._workspace.setup
-        scene, annotated = setup.scene, self._playback.annotated
-        if annotated and annotated.word is scene.word and scene.word.sent is not None:
-            word = scene.word.plus(annotated.code.generator_matrix[index])
-            setup.commit("switch message bit", replace(scene, word=word))
+    def _obey(self, asked: Action | BitClick) -> None:
+        if isinstance(asked, BitClick):
+            self._act_on(self.bar.mode.currentData(), asked.position)
+        else:
+            asked(self._workspace)
 
     def _act_on_chosen(self, mode: str) -> None:
         if (z := self._workspace.selection.state.bit) is None:

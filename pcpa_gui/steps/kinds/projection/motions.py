@@ -1,34 +1,24 @@
-"""The cells that are on their way from one place in the picture to another."""
-
-from collections.abc import Callable
-from dataclasses import replace
+"""The cells that are on their way from one panel to another."""
 
 import numpy as np
 from PySide6.QtCore import QRectF
 
 from pcpa.arrays import FloatArray, IntArray
-from pcpa_gui.models.step.frame import Frame
-from pcpa_gui.models.step.timeline import Kind
 from pcpa_gui.steps.easing import between, blend, ease, in_turn
-from pcpa_gui.steps.kinds.projection.subspace_panels import bars
+from pcpa_gui.steps.kinds.projection.frame import ProjectionFrame as Frame
+from pcpa_gui.steps.kinds.projection.subspace_panels import bars, stage_name
+from pcpa_gui.steps.page import Page
 from pcpa_gui.steps.scaling import rescaled
-from pcpa_gui.views.step import colouring
-from pcpa_gui.views.step.layout import Layout
-from pcpa_gui.widgets.cell_painter import CellPainter
 from pcpa_gui.widgets.grid import Grid
+from pcpa_gui.widgets.painting.painter import Painter
 from pcpa_gui.widgets.theme import as_llr
 
 _WAVES = 8  # Any more could not be followed by eye in one step.
 
 
-def draw(painter: CellPainter, layout: Layout, frame: Frame) -> None:
-    if frame.t < 1 and (transition := _TRANSITIONS.get(frame.step.kind)):
-        transition(painter, layout, frame)
-
-
-def _columns(layout: Layout) -> IntArray:
+def _columns(frame: Frame) -> IntArray:
     """For each cell of a stack, its column."""
-    return np.tile(np.arange(layout.stack.columns), layout.stack.rows)
+    return np.tile(np.arange(len(frame.cosets)), frame.cosets.shape[1])
 
 
 def flight(frame: Frame, start: Grid, end: Grid, to_stack: bool) -> tuple[FloatArray, FloatArray]:
@@ -52,21 +42,22 @@ def flight(frame: Frame, start: Grid, end: Grid, to_stack: bool) -> tuple[FloatA
     return np.where(share[:, None] == 1, last, boxes), share
 
 
-def _fly(
-    painter: CellPainter, frame: Frame, start: Grid, end: Grid, llr: FloatArray, to_stack: bool
-) -> None:
-    members, (boxes, share) = frame.cosets.T.ravel(), flight(frame, start, end, to_stack)
+def _fly(page: Page, painter: Painter, frame: Frame, start: str, end: str, llr: FloatArray) -> None:
+    members, to_stack, goal = frame.cosets.T.ravel(), end == "stack", page.grids[end]
+    painter.dim(page.grids[start], _away(frame.t) * (not page.focused))
+    boxes, share = flight(frame, page.grids[start], goal, to_stack)
     values, errors = llr[members], frame.errors[members]
-    colours = colouring.pixels(painter.theme, frame, values, frame.sent(members))
-    landed, flying = share == 1, (share > 0) & (share < 1)
+    colours = page.pixels(painter.theme, values, frame.sent(members))
+    landed, flying, decimals = share == 1, (share > 0) & (share < 1), page.decimals(painter, goal)
 
-    def draw_landed(painter: CellPainter) -> None:
-        painter.loose_cells(boxes[landed], values[landed], True, colours[landed])
+    def draw_landed(_: Painter) -> None:
+        painter.loose_cells(boxes[landed], values[landed], True, colours[landed], decimals)
 
-    subject = (end.shape, to_stack, members[landed].tobytes(), values.tobytes(), colours.tobytes())
-    with painter.faded(1 if to_stack else 0.45):
-        painter.layer(subject, end.rect.adjusted(0, 0, 1, 1), draw_landed)
-    painter.loose_cells(boxes[flying], values[flying], len(frame.cosets) <= _WAVES, colours[flying])
+    subject = (to_stack, members[landed].tobytes(), values.tobytes(), colours.tobytes())
+    with painter.sized(page.digit_unit(painter, goal)):
+        painter.layer(subject, goal.rect.adjusted(0, 0, 1, 1), draw_landed)
+        legible = len(frame.cosets) <= _WAVES
+        painter.loose_cells(boxes[flying], values[flying], legible, colours[flying], decimals)
     if to_stack:
         painter.errors(boxes[landed & errors])
         painter.errors(boxes[flying & errors])
@@ -82,116 +73,96 @@ def _away(t: float) -> float:
     return ease(t, 0, 0.1) * (1 - ease(t, 0.85))
 
 
-def _gather(painter: CellPainter, layout: Layout, frame: Frame) -> None:
-    painter.dim(layout.word, _away(frame.t))
-    _fly(painter, frame, layout.word, layout.stack, frame.shown_llr, to_stack=True)
+def gather(page: Page, painter: Painter, frame: Frame) -> None:
+    _fly(page, painter, frame, "word", "stack", rescaled(frame.data.llr_in))
 
 
-def _merge(painter: CellPainter, layout: Layout, frame: Frame) -> None:
-    members, columns, row = frame.cosets.T.ravel(), _columns(layout), layout.rows[0]
-    projected, merged = frame.shown_projection, ease(frame.t, 0.5, 0.85)
-    boxes = between(layout.stack.boxes(), row.boxes(columns), ease(frame.t, 0, 0.7))
-    painter.dim(layout.stack, _away(frame.t))
-    values, truth = frame.shown_llr[members], frame.sent(members)
+def merge(page: Page, painter: Painter, frame: Frame) -> None:
+    members, columns, merged = frame.cosets.T.ravel(), _columns(frame), ease(frame.t, 0.5, 0.85)
+    stack, row = page.grids["stack"], page.grids["projection"]
+    boxes = between(stack.boxes(), row.boxes(columns), ease(frame.t, 0, 0.7))
+    painter.dim(stack, _away(frame.t))
+    values, truth = rescaled(frame.data.llr_in)[members], frame.sent(members)
     if merged > 0.5 and truth is not None:
         truth = np.bitwise_xor.reduce(truth.reshape(-1, row.columns))[columns]
-    colours = colouring.pixels(
-        painter.theme, frame, blend(values, projected[columns], merged), truth
-    )
-    painter.loose_cells(boxes, values, frame.t < 0.1, colours)
-    if merged == 1:
-        painter.numbers(row.boxes(), projected)
+    values = blend(values, rescaled(frame.data.projected[frame.subspace])[columns], merged)
+    painter.loose_cells(boxes, values, False, page.pixels(painter.theme, values, truth))
     erring, cancelling = frame.errors[members], frame.cancelling[columns]
     painter.errors(boxes[erring & ~cancelling])
     with painter.faded(1 - ease(frame.t, 0.62, 0.85)):
         painter.errors(boxes[erring & cancelling])
 
 
-def _butterfly(painter: CellPainter, layout: Layout, frame: Frame) -> None:
+def butterfly(page: Page, painter: Painter, frame: Frame) -> None:
     """Each entry goes down two wires, at half size, and the two that meet become their sum."""
-    stage = frame.step.part
-    above, below, values = layout.rows[stage], layout.rows[stage + 1], frame.shown_butterfly[stage]
-    entries, travelled = np.arange(len(values)), ease(frame.t, 0, 0.8)
-    partners, stride = entries ^ 1 << stage, 1 << stage
+    stage, shown = frame.step.part, rescaled(frame.butterfly, like=frame.butterfly[0])
+    above, below = (page.grids[stage_name(each)] for each in (stage, stage + 1))
+    entries, travelled = np.arange(above.columns), ease(frame.t, 0, 0.8)
+    values, partners = shown[stage], entries ^ 1 << stage
     narrow = 0.3 * np.sin(np.pi * travelled) * above.cell_width
-    own = np.where(entries & stride, -values, values)
-    for sources, carried in (
-        (entries, blend(values, own, travelled)),
-        (partners, values[partners]),
-    ):
+    own = blend(values, np.where(entries & 1 << stage, -values, values), travelled)
+    for sources, carried in ((entries, own), (partners, values[partners])):
         boxes = between(above.boxes(sources), below.boxes(), travelled)
         with painter.faded(0.85 * ease(frame.t, 0, 0.1)):
             painter.loose_cells(boxes + narrow * np.array([1, 0, -2, 0]), carried, numbers=False)
-    if frame.t > 0.75:
-        with painter.faded(ease(frame.t, 0.75)):
-            painter.cells(below, frame.shown_butterfly[stage + 1])
+    with painter.faded(ease(frame.t, 0.75)):
+        page.cells(painter, stage_name(stage + 1), below, shown[stage + 1], like=np.ones(1))
 
 
-def _decode(painter: CellPainter, layout: Layout, frame: Frame) -> None:
-    """The codeword unfolds from the peak."""
-    decoded = frame.data.decoded[frame.subspace]
-    source = bars(layout.spectrum, frame)[frame.peak]
-    source[1], source[3] = (
-        source[1] + source[3] - layout.decoded.cell_height,
-        layout.decoded.cell_height,
-    )
-    boxes = between(source, layout.decoded.boxes(), ease(frame.t, 0, 0.85))
+def decode(page: Page, painter: Painter, frame: Frame) -> None:
+    """The codeword unfolds from the peak, or a user's verdicts come down from the projection."""
+    row, j = page.grids["decoded"], frame.subspace
+    if frame.method("decode_projections"):
+        source = page.grids["projection"].boxes()
+    else:
+        source = bars(page.grids["spectrum"], frame)[frame.peak]
+        source[1], source[3] = source[1] + source[3] - row.cell_height, row.cell_height
+    llr = rescaled(frame.data.verdicts[j]) if frame.soft_verdicts else as_llr(frame.data.decoded[j])
     with painter.faded(ease(frame.t, 0, 0.15)):
-        painter.loose_cells(boxes, as_llr(decoded), numbers=False)
-    if frame.t > 0.85:
-        with painter.faded(ease(frame.t, 0.85)):
-            colouring.bits(painter, frame, layout.decoded, decoded, frame.truth(-1))
+        painter.loose_cells(between(source, row.boxes(), ease(frame.t, 0, 0.9)), llr, False)
 
 
-def _vote(painter: CellPainter, layout: Layout, frame: Frame) -> None:
+def vote(page: Page, painter: Painter, frame: Frame) -> None:
     """Each decoded bit opens out into one vote for each position of its coset."""
-    columns, members = _columns(layout), frame.cosets.T.ravel()
-    share = in_turn(frame.t, layout.votes.columns)[columns]
-    boxes = between(layout.decoded.boxes(columns), layout.votes.boxes(), share)
-    votes, moving = frame.shown_votes[members], share > 0
-    colours = colouring.pixels(painter.theme, frame, votes, frame.sent(members))
-    painter.loose_cells(boxes[moving], votes[moving], False, colours[moving])
-    painter.numbers(boxes[share > 0.9], votes[share > 0.9])
+    columns, members, grid = _columns(frame), frame.cosets.T.ravel(), page.grids["votes"]
+    share = in_turn(frame.t, grid.columns)[columns]
+    boxes = between(page.grids["decoded"].boxes(columns), grid.boxes(), share)
+    votes, moving = _shown_votes(frame)[members], share > 0
+    colours = page.pixels(painter.theme, votes, frame.sent(members))
+    with painter.dimmed(page.focused):
+        painter.loose_cells(boxes[moving], votes[moving], False, colours[moving])
+        painter.numbers(boxes[share > 0.9], votes[share > 0.9])
 
 
-def _return(painter: CellPainter, layout: Layout, frame: Frame) -> None:
-    painter.dim(layout.votes, _away(frame.t))
-    _fly(painter, frame, layout.votes, layout.sum, frame.shown_votes, to_stack=False)
+def go_back(page: Page, painter: Painter, frame: Frame) -> None:
+    _fly(page, painter, frame, "votes", "sum", _shown_votes(frame))
 
 
-def _sweep(painter: CellPainter, layout: Layout, frame: Frame) -> None:
+def sweep(page: Page, painter: Painter, frame: Frame) -> None:
     """The votes travel as one row, in the order of their positions, to the vote matrix."""
-    t, start, end = frame.sweep_position[1], layout.votes.rect, layout.matrix.row(frame.subspace)
-    share, height = ease(t, 0.15, 0.95), max(end.height(), 0.5 * painter.unit)
-    centre = start.center() + (end.center() - start.center()) * share
-    rect = QRectF(centre.x() - end.width() / 2, centre.y() - height / 2, end.width(), height)
-    row = Grid(
-        round(rect.x()), round(rect.y()), layout.matrix.cell_width, height, 1, layout.matrix.columns
-    )
+    if page.focused or not frame.data.chosen[frame.subspace]:
+        return
+    t, end = frame.sweep_position[1], page.grids["vote-matrix"].row(frame.subspace)
+    start, votes = page.grids["votes"].rect.center(), _shown_votes(frame)
+    rect = QRectF(0, 0, end.width(), max(end.height(), 0.5 * painter.unit))
+    rect.moveCenter(start + (end.center() - start) * ease(t, 0.15, 0.95))
     with painter.faded(ease(t, 0.05, 0.2)):
-        colouring.cells(painter, frame, row, frame.shown_votes, frame.sent(), numbers=False)
-        painter.outline(row.rect, painter.theme.accent, 0.6)
+        painter.veil(Grid.single(rect), page.pixels(painter.theme, votes, frame.sent()))
+        painter.outline(rect, painter.theme.accent, 0.6)
 
 
-def _update(painter: CellPainter, layout: Layout, frame: Frame) -> None:
-    """The sums rise onto the word, shrinking by ω."""
+def update(page: Page, painter: Painter, frame: Frame) -> None:
+    """The sums move onto the word, and turn into its new LLRs."""
     if 0 < frame.t < 0.7:
-        share = ease(frame.t, 0, 0.7)
-        rising = replace(layout.sum, y=round(layout.sum.y + (layout.word.y - layout.sum.y) * share))
-        painter.dim(layout.word, ease(frame.t, 0, 0.2))
-        painter.dim(layout.sum, _away(frame.t / 0.7))
-        values = blend(rescaled(frame.total, frame.data.votes), rescaled(frame.data.llr_out), share)
-        colouring.cells(painter, frame, rising, values, frame.sent())
-        painter.outline(rising.rect, painter.theme.accent, 0.6)
+        start, end, share = page.grids["sum"], page.grids["word"], ease(frame.t, 0, 0.7)
+        x, y, width, height = between(start.boxes()[:1], end.boxes()[:1], share)[0]
+        moving = Grid(round(x), round(y), width, height, end.rows, end.columns)
+        painter.dim(end, ease(frame.t, 0, 0.2))
+        total = rescaled(frame.total, frame.data.unweighted_votes)
+        values = blend(total, rescaled(frame.data.llr_out), share)
+        painter.image(moving, page.pixels(painter.theme, values, frame.sent()))
+        painter.outline(moving.rect, painter.theme.accent, 0.6)
 
 
-_TRANSITIONS: dict[Kind, Callable[[CellPainter, Layout, Frame], None]] = {
-    "gather": _gather,
-    "merge": _merge,
-    "butterfly": _butterfly,
-    "decode": _decode,
-    "vote": _vote,
-    "return": _return,
-    "sweep": _sweep,
-    "update": _update,
-}
+def _shown_votes(frame: Frame) -> FloatArray:
+    return rescaled(frame.votes, frame.data.unweighted_votes)

@@ -1,99 +1,243 @@
-"""The decoder at work, from the received word to the verdict."""
+"""The steps of a projection decoder, and which panels and cells each is about."""
 
+from collections.abc import Mapping
 from functools import partial
+from typing import Any, ClassVar
 
 import numpy as np
-from PySide6.QtCore import QPointF
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QRectF
 
-from pcpa_gui.steps.common import page as codeword_panel
-from pcpa_gui.steps.kinds.projection import motions as transitions
-from pcpa_gui.steps.kinds.projection import subspace_panels as subspace_panel
-from pcpa_gui.steps.kinds.projection import vote_panels as word_column
-from pcpa_gui.steps.kinds.rpa import page as descent_panel
-from pcpa_gui.steps.page import Page
-from pcpa_gui.views.step import colouring
-from pcpa_gui.views.step.decoding import hit_test
-from pcpa_gui.views.step.targets import Click, Target, button
-from pcpa_gui.widgets.cell_painter import CellPainter
-from pcpa_gui.widgets.grid import Grid
-from pcpa_gui.widgets.theme import mix
+from pcpa.arrays import FloatArray
+from pcpa.cancel import Cancel
+from pcpa.decoders.trace import Trace
+from pcpa_gui.models.formatting import braces, coset_name
+from pcpa_gui.models.step.diagnosis import Diagnosis
+from pcpa_gui.models.step.timeline import Step
+from pcpa_gui.steps.actions import Action, BitClick
+from pcpa_gui.steps.common import algorithm
+from pcpa_gui.steps.common.page import KindPage
+from pcpa_gui.steps.kinds.projection import (
+    bit_votes,
+    captions,
+    close_ups,
+    faults,
+    motions,
+    subspace_panels,
+    vote_panels,
+)
+from pcpa_gui.steps.kinds.projection.annotated import ProjectionTrace
+from pcpa_gui.steps.kinds.projection.frame import ProjectionFrame
+from pcpa_gui.steps.page import Panel, StepType
+from pcpa_gui.widgets.painting.marks import Cell
+from pcpa_gui.widgets.painting.painter import Painter
+
+looped = partial(StepType, looped=True)
+
+# The paper's Algorithms 1 and 2: each line's depth, text and steps.
+_ALGORITHM = (
+    (0, "L ← the received LLRs", "noise received"),
+    (0, "**repeat** up to T_max times", ""),
+    (1, "**for** each B_j in {choose}", "choose sweep"),
+    (2, "P_j ← {combine}(L, B_j)", "cosets gather merge"),
+    (2, "v̂ ← {decode_projections}(P_j)", "butterfly peak decode"),
+    (2, "vote_j(z) ← {weigh}{vote}", "vote weigh return"),
+    (1, "L(z) ← {update}", "update"),
+    (0, "bit z ← 1 if L(z) < 0, else 0", "decide"),
+)
+# For each stage, its built-in text there, and the text around a user's method.
+_STAGE_TEXTS = {
+    "choose": ("S", "{}(L)"),
+    "combine": ("project", "{}"),
+    "decode_projections": ("FHT-decode", "{}"),
+    "weigh": ("", "{}(FHT(P_j)) · "),
+    "update": ("ω · sum of z's votes", "{}(L, channel, ω · sum of votes)"),
+}
 
 
-class DecodingPage(Page):
-    def draw(self, painter: CellPainter) -> None:
-        layout, frame = self.layout, self.frame
-        word_column.draw_word(painter, layout, frame)
-        if self.annotated.iterations:
-            word_column.draw_sum(painter, layout, frame)
-            word_column.draw_matrix(painter, layout, frame)
-        else:
-            word_column.draw_no_steps(painter, layout, frame)
-        legend = partial(word_column.draw_legend, layout=layout, frame=frame)
-        subject = ("legend", self.annotated.known, colouring.by_agreement(frame))
-        painter.layer(subject, layout.legend.adjusted(0, -4, 4, 4), legend)
-        painter.qpainter.fillRect(layout.divider, mix(painter.theme.base, painter.theme.line, 0.6))
-        if frame.in_iteration:
-            subspace_panel.draw(painter, layout, frame)
-            transitions.draw(painter, layout, frame)
-            subspace_panel.draw_cancelling(painter, layout, frame)
-        else:
-            codeword_panel.draw(painter, layout, frame)
-        self._mark_example(painter)
+class ProjectionPage(KindPage):
+    frame: ProjectionFrame
+    annotated_type, frame_type = ProjectionTrace, ProjectionFrame
 
-    def targets(self) -> list[Target]:
-        layout = self.layout
-        if not self.frame.in_iteration:
-            return codeword_panel.targets(layout, self.frame)
-        return [
-            button(layout.gutter(layout.stack.rect), "What is a coset?", ("open", "cosets")),
-            button(layout.gutter(layout.rows[0].rect), "Why first order?", ("open", "fold")),
-            button(layout.gutter(layout.spectrum.rect), "Why the peak?", ("open", "spectrum")),
-            *descent_panel.targets(layout, self.frame),
-        ]
+    STEPS: ClassVar[Mapping[str, StepType]] = {
+        **KindPage.STEPS,
+        "choose": looped("Project", 1.2, captions.choose, ["strip"]),
+        "cosets": looped("Project", 2.4, captions.cosets, ["word"], link="cosets"),
+        "gather": looped(
+            "Project", 3.4, captions.gather, ["word", "stack"], ["word"],
+            link="cosets", motion=motions.gather,
+        ),
+        "merge": looped(
+            "Project", 1.8, captions.merge, [("stack", "projection"), "close-up"],
+            narrowed=["stack"], link="fold", motion=motions.merge,
+        ),
+        "butterfly": looped(
+            "FHT", 1.0, captions.butterfly, [("projection", "butterfly"), "close-up"],
+            link="fold", motion=motions.butterfly,
+        ),
+        "peak": looped("FHT", 1.4, captions.peak, [("butterfly", "spectrum")], link="spectrum"),
+        "decode": looped(
+            "FHT", 1.3, captions.decode, [("projection", "spectrum", "decoded")], ["spectrum"],
+            link="spectrum", motion=motions.decode,
+        ),
+        "vote": looped(
+            "Aggregate", 1.6, captions.vote, [("stack", "decoded", "votes"), "close-up"],
+            ["stack", "decoded", "votes"], motion=motions.vote,
+        ),
+        "weigh": looped("Aggregate", 1.6, captions.weigh, [("weights", "votes")], narrowed=["votes"]),
+        "return": looped(
+            "Aggregate", 3.2, captions.go_back, ["votes", "sum"], ["votes"], motion=motions.go_back
+        ),
+        "sweep": looped(
+            "Aggregate", 5.5, captions.sweep, ["vote-matrix", "sum", "close-up"],
+            ["vote-matrix", "sum"], link="enough", motion=motions.sweep,
+        ),
+        "update": looped(
+            "Aggregate", 1.8, captions.update, ["sum", "word", "close-up"], ["sum"],
+            link="iterate", motion=motions.update,
+        ),
+    }  # fmt: skip
+    STAGE_TOPICS: ClassVar = {"Project": "fold"}
 
-    def anchors(self) -> list[Grid]:
-        layout = self.layout
-        right = [layout.stack, *layout.rows, layout.spectrum, layout.decoded, layout.votes]
-        if not self.frame.in_iteration:
-            right = [*codeword_panel.grids(layout, self.annotated.code.m)]
-        return [layout.word, layout.sum, layout.matrix, *right]
+    @classmethod
+    def accepts(cls, trace: object) -> bool:
+        return isinstance(trace, Trace) and trace.kind == "pcpa"
 
-    def describe(self, point: QPointF) -> str:
-        hit = hit_test.find(self.layout, self.frame, point)
-        return hit_test.describe(self.frame, hit) if hit else ""
+    @classmethod
+    def diagnose(cls, annotated: Any, cancel: Cancel) -> Diagnosis:
+        return faults.diagnose(annotated, cancel)
 
-    def highlight(self, painter: CellPainter, point: QPointF) -> None:
-        if hit := hit_test.find(self.layout, self.frame, point):
-            hit_test.highlight(painter, self.layout, self.frame, hit, painter.theme.ink)
+    @classmethod
+    def own_steps(cls, annotated: ProjectionTrace) -> list[Step]:
+        choose, weigh = (
+            (stage, stage in annotated.trace.overridden) for stage in ("choose", "weigh")
+        )
+        kinds = [choose, "cosets", "gather", "merge", *cls.decoding_steps(annotated), "vote", weigh]
+        kinds += ["return", ("sweep", annotated.size > 1), "update"]
+        return [step for k in range(annotated.iterations) for step in cls.listed(k, *kinds)]
 
-    def click(self, point: QPointF) -> Click | None:
-        hit = hit_test.find(self.layout, self.frame, point)
-        return hit_test.click(hit) if hit else None
+    @classmethod
+    def decoding_steps(cls, annotated: ProjectionTrace) -> list[str | tuple[str, int]]:
+        """Those from a projection to its decoded word."""
+        if "decode_projections" in annotated.trace.overridden:
+            return ["decode"]
+        return [("butterfly", annotated.code.m - annotated.code.r + 1), "peak", "decode"]
 
-    def _mark_example(self, painter: CellPainter) -> None:
-        """Outline the cells whose numbers the formula uses, in the formula's colour."""
-        layout, frame = self.layout, self.frame
-        kind, accent, z = frame.step.kind, painter.theme.accent, frame.example
-        if frame.bit is not None:
-            hit_test.mark_position(painter, layout, frame, frame.bit, accent)
-        if frame.t < 1:
+    def own_panels(self) -> tuple[list[Panel], list[Panel], list[Panel]]:
+        frame, right = self.frame, []
+        if frame.step.looped:
+            right = [
+                subspace_panels.title(frame),
+                subspace_panels.stack(self, frame),
+                subspace_panels.projection(self, frame),
+                *self.decoding_panels(),
+                subspace_panels.decoded(self, frame),
+                *([vote_panels.weights(self, frame)] if frame.method("weigh") else []),
+                subspace_panels.votes(self, frame),
+                *(close_ups.of_step(frame) if self.guided else []),
+            ]
+        left = [vote_panels.total(self, frame), vote_panels.matrix(self, frame)]
+        return [vote_panels.strip(self, frame)], left, right
+
+    def decoding_panels(self) -> list[Panel]:
+        if self.frame.method("decode_projections"):
+            return []
+        spectrum = subspace_panels.spectrum(self, self.frame, self.frame.progress("peak"))
+        return [subspace_panels.butterfly(self, self.frame), spectrum]
+
+    def context(self) -> list[str]:
+        earlier = self.frame.step.kind == "butterfly" and self.frame.step.part > 0
+        return ["projection"] if earlier else list(self.type.context)
+
+    def about(self) -> Mapping[str, ArrayLike]:
+        frame, z = self.frame, self.frame.example
+        coset = frame.coset_of(z)
+        match frame.step.kind:
+            case "cosets" | "gather" | "merge":
+                members = frame.cosets[coset]
+                return {"word": members, "stack": members, "projection": [coset]}
+            case "butterfly":
+                stages = (frame.step.part, frame.step.part + 1)
+                return dict.fromkeys(map(subspace_panels.stage_name, stages), frame.example_pair)
+            case "vote":
+                return {"stack": frame.others(z), "decoded": [coset], "votes": [z]}
+            case "weigh":
+                return {"weights": [frame.subspace], "votes": [z]}
+            case "return":
+                return {"votes": [z], "sum": [z]}
+            case "sweep" | "update":
+                return {"sum": [z]}
+        return super().about()
+
+    def link(self) -> str:
+        if self.frame.method("decode_projections") and self.frame.step.kind == "decode":
+            return ""
+        return super().link()
+
+    def subspaces(self) -> int:
+        return self.frame.annotated.size
+
+    def describe_bit(self, llr: FloatArray, z: int) -> str:
+        frame, text = self.frame, super().describe_bit(llr, z)
+        if not frame.step.looped:
+            return text
+        members = braces(map(frame.name, frame.cosets[coset := frame.coset_of(z)]))
+        return f"{text}\nIn coset T_{coset} = {members} of B_{frame.subspace + 1}"
+
+    def cells_with(self, z: int) -> list[Cell]:
+        frame, cells = self.frame, [*super().cells_with(z), ("sum", z), ("votes", z)]
+        if frame.step.looped:
+            coset = frame.coset_of(z)
+            cells += [(name, coset) for name in ("projection", "decoded")]
+            cells += [(name, y) for name in ("word", "stack") for y in frame.cosets[coset].tolist()]
+        return cells
+
+    def draw_word(self, painter: Painter, rect: QRectF) -> None:
+        """While the cosets are found, one after another takes its colour and shows its name."""
+        frame, theme, cosets = self.frame, painter.theme, self.frame.cosets
+        if frame.step.kind != "cosets":
+            super().draw_word(painter, rect)
             return
-        if kind == "received":
-            painter.outline(layout.word.cell(z).adjusted(-1, -1, 1, 1), accent, 1.1)
-            colouring.errors(painter, frame, layout.word, np.flatnonzero(frame.errors))
-        elif kind == "butterfly":
-            for entry in frame.example_pair:
-                hit_test.trace_entry(painter, layout, frame.step.part + 1, entry, accent)
-        elif kind in ("cosets", "gather", "merge"):
-            column = frame.coset_of(z)[0]
-            painter.outlines(layout.word.boxes(frame.cosets[column]), accent, 1.1)
-            painter.outline(layout.stack.column(column), accent, 1.1)
-            colouring.errors(painter, frame, layout.word, np.flatnonzero(frame.errors))
-        elif kind == "vote":
-            column, place = frame.coset_of(z)
-            cells = column + layout.stack.columns * np.arange(layout.stack.rows)
-            painter.outlines(layout.stack.boxes(np.delete(cells, place)), accent, 0.9)
-            painter.outline(layout.decoded.cell(column), accent, 0.9)
-            painter.outline(layout.votes.cell(cells[place]), accent, 1.3)
-        elif kind in ("return", "sweep", "update"):
-            painter.outline(layout.sum.cell(z), accent, 1.1)
+        grid = self.word_grid(painter, rect, f"**The cosets of B_{frame.subspace + 1}**")
+        found = min(int(frame.t * len(cosets)) + 1, len(cosets))
+        owners = np.argsort(cosets.ravel()) // cosets.shape[1]
+
+        def draw(_: Painter) -> None:
+            tints = np.where(owners < found, theme.coset_tints[owners], theme.placeholder.rgb())
+            painter.image(grid, tints.astype(np.uint32))
+            upper, lower = grid.boxes(), grid.boxes(cosets[:found])
+            name_width = 0.66 * len(str(len(cosets) - 1)) + 0.6
+            size = painter.type_size(grid.cell_width, grid.cell_height, name_width)
+            if self.focused and grid.cell_height > 36:  # There is room for the position as well.
+                upper[:, 3] *= 0.66
+                lower[:, 1] += 0.3 * grid.cell_height
+                width, size = 0.7 * len(frame.name(cosets.size - 1)), 0.5 * size
+                large = min(0.5 * grid.cell_height, grid.cell_width / width)
+                painter.labels(upper, map(frame.name, range(cosets.size)), large)
+            painter.labels(lower, (coset_name(t) for t in range(found) for _ in cosets[t]), size)
+
+        subject = (cosets.tobytes(), found, self.focused, frame.view.binary)
+        painter.layer(subject, grid.rect, draw, opaque=True)
+        painter.errors(grid.boxes(np.flatnonzero(frame.errors)))
+        tip = partial(self.describe_bit, frame.data.llr_in)
+        painter.target("word", grid, tip, BitClick, owners, sources=self.cells_with)
+        if frame.t < 1:
+            painter.outlines(grid.boxes(cosets[found - 1]), theme.accent, 1.3)
+
+    def algorithm(self) -> str:
+        frame = self.frame
+        texts = {
+            stage: theirs.format(frame.method(stage)) if frame.method(stage) else ours
+            for stage, (ours, theirs) in _STAGE_TEXTS.items()
+        }
+        texts["vote"] = "(1 − 2v̂(T)) · L(T − {z})"
+        if frame.method("combine") or frame.method("decode_projections"):
+            texts["vote"] = f"{frame.method('combine') or 'combine'}(v̂(T), the LLRs of T − {{z}})"
+        lines = [(depth, text.format(**texts), kinds) for depth, text, kinds in _ALGORITHM]
+        key = "The paper's Algorithms 1 and 2"
+        key += ", with your stages." if frame.annotated.trace.overridden else "."
+        key += " T is the coset that holds position z, and L(T\u00a0−\u00a0{z}) is the LLR of the "
+        return algorithm.table(lines, frame.step.kind, key + "XOR of its other bits.")
+
+    def explain_bit(self, z: int) -> tuple[str, list[Action]]:
+        return bit_votes.explain(self.frame, z)

@@ -1,136 +1,180 @@
-"""The right of the picture: one subspace's work, from its cosets down to its votes."""
+"""One subspace's work, from its cosets down to its votes. Each function makes one panel."""
 
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtCore import QPointF, QRectF
 
-from pcpa.arrays import FloatArray
-from pcpa_gui.models.formatting import basis_text, coset_name, number
-from pcpa_gui.models.step.frame import Frame
+from pcpa.arrays import FloatArray, IntArray
+from pcpa_gui.models.formatting import basis_text, braces, coset_name, number
+from pcpa_gui.steps import actions
+from pcpa_gui.steps.common.page import KindPage
 from pcpa_gui.steps.easing import ease, in_turn
-from pcpa_gui.steps.kinds.rpa import page as descent_panel
+from pcpa_gui.steps.kinds.projection import captions
+from pcpa_gui.steps.kinds.projection.frame import ProjectionFrame as Frame
+from pcpa_gui.steps.page import Page, Panel, heading
 from pcpa_gui.steps.scaling import unit_text
-from pcpa_gui.views.step import colouring
-from pcpa_gui.views.step.layout import Layout
-from pcpa_gui.widgets.cell_painter import CENTRE, RIGHT, CellPainter
 from pcpa_gui.widgets.grid import Grid
+from pcpa_gui.widgets.painting.marks import Cell
+from pcpa_gui.widgets.painting.painter import Painter
 
-MAX_WIRED = 32
-"""A longer butterfly is drawn without its wires."""
-
-
-def draw(painter: CellPainter, layout: Layout, frame: Frame) -> None:
-    j, m = frame.subspace, frame.annotated.code.m
-    basis = basis_text(frame.annotated.trace.collection.array[j], m)
-    painter.title(layout.subspace_title, f"**{frame.annotated.noun.title()} B_{j + 1}**", basis)
-    _labels(painter, layout, frame)
-    _stack(painter, layout, frame)
-    _projection(painter, layout.rows[0], frame)
-    if frame.annotated.depth:
-        descent_panel.draw(painter, layout, frame)
-    else:
-        _butterfly(painter, layout, frame)
-    draw_spectrum(
-        painter, layout.spectrum, frame, frame.progress("leaf" if frame.annotated.depth else "peak")
-    )
-    _decoded(painter, layout, frame)
-    if frame.progress("vote") == 1:
-        members = frame.cosets.T
-        colouring.cells(
-            painter, frame, layout.votes, frame.shown_votes[members], frame.sent(members)
-        )
-    else:
-        painter.placeholder(layout.votes)
+_MOST_WIRED = 32  # A longer butterfly is drawn without its wires.
+_HEADINGS = 1.2  # In type sizes.
 
 
-def _labels(painter: CellPainter, layout: Layout, frame: Frame) -> None:
-    data, u = frame.data, painter.unit
-    projection_unit = unit_text(data.projected[frame.subspace])
-    labels = [
-        (layout.stack.rect, "cosets", unit_text(data.llr_in), ("cosets", "gather")),
-        (layout.rows[0].rect, "projection", projection_unit, ("merge",)),
-        (layout.spectrum.rect, "spectrum", "", ("peak", "leaf")),
-        (layout.decoded.rect, "decoded", "", ("decode", "signs")),
-        (layout.votes.rect, "votes", unit_text(data.votes), ("vote", "return")),
-    ]
-    if not frame.annotated.depth:
-        butterfly = layout.rows[1].rect.united(layout.rows[-1].rect)
-        labels.append((butterfly, "FHT", projection_unit, ("butterfly",)))
-    for rect, text, unit, kinds in labels:
-        ink = painter.theme.accent if frame.step.kind in kinds else painter.theme.muted
-        gutter = layout.gutter(rect)
-        if unit:  # On a line of its own, below.
-            gutter.translate(0, -0.5 * u)
-            painter.text(gutter.translated(0, 1.05 * u), unit, RIGHT, ink, 0.85)
-        painter.text(gutter, text, RIGHT, ink, 0.95)
-    painter.headings(layout.stack, coset_name, 0.9)
+def title(frame: Frame) -> Panel:
+    j, annotated = frame.subspace, frame.annotated
+    text = f"**{annotated.noun.title()} B_{j + 1}**{'' if frame.data.chosen[j] else ', left out'}"
+    basis = basis_text(annotated.trace.collection.array[j], annotated.code.m)
+    return Panel("subspace", (33, 1.4), partial(heading, title=text, remark=basis))
 
 
-def _stack(painter: CellPainter, layout: Layout, frame: Frame) -> None:
-    grid, members = layout.stack, frame.cosets.T
-    if frame.progress("gather") < 1:
-        painter.placeholder(grid)
+def stack(page: KindPage, frame: Frame) -> Panel:
+    """Each coset's LLRs in one column."""
+    members, llr = frame.cosets.T, frame.data.llr_in
+
+    def draw(painter: Painter, rect: QRectF) -> None:
+        name = f"cosets of B_{frame.subspace + 1}" if page.focused else "cosets"
+        room = page.row_room(painter, rect, name, unit_text(llr), _HEADINGS)
+        _link(painter, rect, room, "cosets", "What is a coset?")
+        grid = Grid.filling(room, *members.shape)
+        painter.headings(grid, coset_name, 0.9)
+        tip, related, click = partial(page.describe_bit, llr), page.cells_with, actions.BitClick
+        if frame.progress("gather") == 1:
+            values, sent = llr[members], frame.sent(members)
+            page.cells(
+                painter, "stack", grid, values, sent, ids=members, tip=tip, click=click,
+                sources=related,
+            )  # fmt: skip
+            return
+        page.waiting(painter, "stack", grid)
         lit = min(int(frame.progress("cosets") * grid.columns) + 1, grid.columns)
+        boxes = grid.boxes(np.arange(members.size).reshape(members.shape)[:, :lit])
         with painter.faded(0.12):
-            painter.qpainter.fillRect(
-                grid.column(0).united(grid.column(lit - 1)), painter.theme.accent
-            )
-        cells = np.arange(members.size).reshape(members.shape)[:, :lit]
+            painter.fill(grid.column(0).united(grid.column(lit - 1)), painter.theme.accent)
         digits = len(frame.name(members.size - 1))
         size = painter.type_size(grid.cell_width, grid.cell_height, 0.66 * digits)
-        painter.labels(grid.boxes(cells), map(frame.name, members[:, :lit].ravel().tolist()), size)
-        if frame.step.kind == "cosets" and frame.t < 1:
-            painter.outline(grid.column(lit - 1), painter.theme.accent, 1.3)
-        return
-    colouring.cells(painter, frame, grid, frame.shown_llr[members], frame.sent(members))
-    colouring.errors(painter, frame, grid, np.flatnonzero(frame.errors[members]))
+        painter.labels(boxes, map(frame.name, members[:, :lit].ravel().tolist()), size)
+        painter.target("stack", boxes, tip, click, ids=members[:, :lit], sources=related)
+
+    return Panel("stack", page.row_size(len(frame.cosets), _rows(members), _HEADINGS), draw)
 
 
-def _projection(painter: CellPainter, grid: Grid, frame: Frame) -> None:
-    if frame.progress("merge") < 1:
-        painter.placeholder(grid)
-        return
-    annotated, j = frame.annotated, frame.subspace
-    colouring.cells(painter, frame, grid, frame.shown_projection, annotated.truth(j))
-    wrong = annotated.projection_errors(frame.step.iteration, j)
-    colouring.errors(painter, frame, grid, np.flatnonzero(wrong))
+def projection(page: Page, frame: Frame) -> Panel:
+    values = frame.data.projected[frame.subspace]
+
+    def tip(t: int) -> str:
+        formula = captions.coset_formula(frame, t)
+        return f"{_coset(frame, t)}\n{formula}\nClick to see why it is first order"
+
+    def draw(painter: Painter, rect: QRectF) -> None:
+        room = page.row_room(painter, rect, "projection", unit_text(values))
+        _link(painter, rect, room, "fold", "Why first order?")
+        grid = Grid.filling(room, 1, len(values))
+        if frame.progress("merge") < 1:
+            page.waiting(painter, "projection", grid)
+            return
+        page.cells(
+            painter, "projection", grid, values, frame.annotated.truth(frame.subspace), tip=tip,
+            click=lambda _: actions.open_topic("fold"), sources=partial(_members, frame),
+        )  # fmt: skip
+        if frame.step.kind == "merge" and grid.cell_width >= 6 and not frame.method("combine"):
+            painter.cancelled(grid.boxes(np.flatnonzero(frame.cancelling)))
+
+    return Panel("projection", page.row_size(len(values), 1.35), draw)
 
 
-def _butterfly(painter: CellPainter, layout: Layout, frame: Frame) -> None:
-    rows = layout.rows
-    done = [frame.progress("butterfly", k) for k in range(len(rows) - 1)]
-    if rows[0].columns <= MAX_WIRED:
-        for stage, (above, below) in enumerate(pairwise(rows), 1):
-            gap = QRectF(above.rect.bottomLeft(), below.rect.topRight())
-            with painter.faded((0.85 if done[stage - 1] else 0.25) * min(1, 16 / above.columns)):
-                painter.layer(
-                    ("wires", stage, above.shape), gap, partial(_wires, above, below, stage)
-                )
-    for grid, values, share in zip(rows[1:], frame.shown_butterfly[1:], done, strict=True):
-        if share == 1:
-            painter.cells(grid, values)
+def butterfly(page: Page, frame: Frame) -> Panel:
+    """In focus, the stages so far while they play, and then only the last."""
+    stages, step = list(range(1, len(frame.butterfly))), frame.step
+    if page.guided:
+        stages = stages[: step.part + 1] if step.kind == "butterfly" else stages[-1:]
+    wired, columns = not page.guided or step.kind == "butterfly", frame.butterfly.shape[1]
+
+    def draw(painter: Painter, rect: QRectF) -> None:
+        if page.guided and wired:
+            room = rect.adjusted(0, -0.3 * painter.unit, 0, -0.3 * painter.unit)
         else:
-            painter.placeholder(grid)
+            name = "FHT" if wired else "the FHT's result"
+            room = page.row_room(painter, rect, name, unit_text(frame.butterfly[0]))
+            room.setTop(room.top() - 0.45 * painter.unit * (not page.focused))
+        rows = Grid.filling(room, len(stages), columns)
+        for row, stage in enumerate(stages):
+            place, share = rows.row(row), frame.progress("butterfly", stage - 1)
+            gap = 0.44 * place.height() * wired
+            grid = rows.moved(place.y() + gap, round(place.height() - gap))
+            with painter.dimmed(page.guided and wired and stage < step.part):
+                if wired:
+                    _wires(painter, frame, grid, place.y(), stage)
+                if share < 1:
+                    page.waiting(painter, f"fht-{stage}", grid)
+                else:
+                    _stage(page, painter, frame, grid, stage)
+
+    if page.guided and wired:
+        return Panel("butterfly", (page.row_size(columns, 0)[0], 3.3 * len(stages)), draw)
+    height = min(2.2 * len(stages), 8) if wired else 1.35
+    return Panel("butterfly", page.row_size(columns, height), draw)
 
 
-def wire(above: Grid, below: Grid, source: int, entry: int) -> QLineF:
-    start, end = above.cell(source), below.cell(entry)
-    return QLineF(start.center().x(), start.bottom(), end.center().x(), end.top())
+def stage_name(stage: int) -> str:
+    return f"fht-{stage}" if stage else "projection"
 
 
-def _wires(above: Grid, below: Grid, stage: int, painter: CellPainter) -> None:
-    entries, stride = range(above.columns), 1 << stage - 1
-    with painter.smooth(painter.theme.muted):
-        painter.qpainter.drawLines([wire(above, below, i ^ stride, i) for i in entries])
-        painter.qpainter.drawLines([wire(above, below, i, i) for i in entries])
+def _stage(page: Page, painter: Painter, frame: Frame, grid: Grid, stage: int) -> None:
+    def tip(i: int) -> str:
+        return f"**Entry {i}** of FHT stage {stage}\n{captions.butterfly_formula(frame, stage, i)}"
+
+    def sources(i: int) -> list[Cell]:
+        return [(stage_name(stage - 1), entry) for entry in (i, i ^ 1 << stage - 1)]
+
+    values, like = frame.butterfly[stage], frame.butterfly[0]
+    page.cells(painter, stage_name(stage), grid, values, like=like, tip=tip, sources=sources)
+
+
+def _wires(painter: Painter, frame: Frame, grid: Grid, top: float, stage: int) -> None:
+    """Into a stage from the row above. The example's stand out, and a subtracted one is dashed."""
+    stride, theme = 1 << stage - 1, painter.theme
+
+    def ends(sources: IntArray, entries: IntArray) -> FloatArray:
+        start, end = (grid.x + (each + 0.5) * grid.cell_width for each in (sources, entries))
+        return np.stack([start, np.full(len(start), top), end, np.full(len(end), grid.y)], axis=1)
+
+    def draw(_: Painter) -> None:
+        entries = np.arange(grid.columns)
+        painter.lines([ends(entries, entries), ends(entries ^ stride, entries)], theme.muted)
+
+    if grid.columns <= _MOST_WIRED:
+        begun = frame.progress("butterfly", stage - 1)
+        with painter.faded((0.85 if begun else 0.25) * min(1, 16 / grid.columns)):
+            painter.layer(
+                ("wires", stage), QRectF(grid.x, top, grid.rect.width(), grid.y - top), draw
+            )
+    if (frame.step.kind, frame.step.part, frame.t) == ("butterfly", stage - 1, 1):
+        low, high = frame.example_pair
+        wires = ends(np.array([low, low, high, high]), np.array([low, high, low, high]))
+        painter.lines(wires[:3], theme.accent, painter.unit / 8)
+        painter.lines(wires[3], theme.accent, painter.unit / 8, dashed=True)
+
+
+def spectrum(page: Page, frame: Frame, share: float) -> Panel:
+    def draw(painter: Painter, rect: QRectF) -> None:
+        room = page.row_room(painter, rect, "spectrum")
+        _link(painter, rect, room, "spectrum", "Why the peak?")
+        room.setWidth(room.width() * frame.butterfly.shape[1] / len(frame.cosets))
+        grid = Grid.filling(room, 1, frame.butterfly.shape[1])
+        if share:
+            draw_spectrum(page, painter, frame, grid, share)
+        else:
+            page.waiting(painter, "spectrum", grid)
+
+    return Panel("spectrum", page.row_size(len(frame.cosets), 4), draw)
 
 
 def bars(grid: Grid, frame: Frame, grown: float = 1.0) -> FloatArray:
     """The boxes of the spectrum's bars."""
     sizes = np.abs(frame.butterfly[-1])
-    room = 0.74 * grid.cell_height  # The rest is for the peak's label.
+    room = 0.72 * grid.cell_height  # The rest is for the peak's label.
     heights = sizes / (sizes.max() or 1) * room * in_turn(grown, len(sizes), 0.7)
     boxes, inset = grid.boxes(), 0.18 * grid.cell_width if grid.cell_width > 8 else 0
     boxes[:, 0] += inset
@@ -139,56 +183,99 @@ def bars(grid: Grid, frame: Frame, grown: float = 1.0) -> FloatArray:
     return boxes
 
 
-def draw_spectrum(painter: CellPainter, grid: Grid, frame: Frame, share: float) -> None:
-    theme, rect = painter.theme, grid.rect
-    if not share:
-        painter.qpainter.fillRect(rect, theme.placeholder)
-        return
-    boxes = bars(grid, frame, min(share / 0.65, 1))
-    painter.qpainter.fillRect(QRectF(rect.x(), rect.bottom(), rect.width(), 1), theme.line)
-    painter.loose_cells(boxes, np.sign(frame.butterfly[-1]) * 9, numbers=False)
-    if share <= 0.65:
-        return
+def draw_spectrum(page: Page, painter: Painter, frame: Frame, grid: Grid, share: float) -> None:
+    theme, u, rect, values = painter.theme, painter.unit, grid.rect, frame.butterfly[-1]
+    page.grids["spectrum"], boxes = grid, bars(grid, frame, min(share / 0.65, 1))
+    painter.fill(QRectF(rect.x(), rect.bottom(), rect.width(), 1), theme.line)
+    painter.loose_cells(boxes, np.sign(values) * 9, numbers=False)
+    painter.target(
+        "spectrum",
+        grid,
+        lambda i: f"**Entry {i}** = {number(values[i])}\nClick to try its codeword",
+        lambda i: actions.play("lay", "add", "spectrum", candidate=i),
+        values,
+    )
     with painter.faded(ease(share, 0.65)):
         level, peak = boxes[frame.runner_up, 1], QRectF(*boxes[frame.peak])
-        with painter.smooth(theme.muted, dashed=True):
-            painter.qpainter.drawLine(QLineF(rect.left(), level, rect.right(), level))
+        painter.lines([rect.left(), level, rect.right(), level], theme.muted, dashed=True)
         grow = max(0.0, 2 - peak.width() / 2)
         painter.outline(peak.adjusted(-grow, 0, grow, 0), theme.accent)
-        label = QRectF(rect.x(), peak.top() - 1.25 * painter.unit, rect.width(), 1.2 * painter.unit)
+        place = QRectF(rect.x(), peak.top() - 1.25 * u, max(rect.width(), 15 * u), 1.2 * u)
         text = f"**peak** at entry {frame.peak}, margin {number(frame.margin)}"
-        label.setWidth(max(rect.width(), 15 * painter.unit))
-        painter.text(label, text, frame.peak / (grid.columns - 1), theme.accent, 0.88)
+        painter.text(place, text, frame.peak / (grid.columns - 1), theme.accent, 0.92)
 
 
-def _decoded(painter: CellPainter, layout: Layout, frame: Frame) -> None:
-    grid, j = layout.decoded, frame.subspace
-    if frame.progress("signs" if frame.annotated.depth else "decode") < 1:
-        painter.placeholder(grid)
-        return
-    decoded, truth = frame.data.decoded[j], frame.annotated.truth(j)
-    colouring.bits(painter, frame, grid, decoded, truth)
-    if truth is not None:
-        wrong = np.flatnonzero(decoded != truth)
-        colouring.errors(painter, frame, grid, wrong)
-        centre = QPointF(layout.subspace_area.x() + 0.2 * painter.unit, grid.rect.center().y())
-        painter.tick(centre, not len(wrong), 0.4 * painter.unit)
+def decoded(page: Page, frame: Frame) -> Panel:
+    j, soft, truth = frame.subspace, frame.soft_verdicts, frame.annotated.truth(frame.subspace)
+    bits = frame.data.decoded[j]
+    values = frame.data.verdicts[j] if soft else bits
+
+    def tip(t: int) -> str:
+        text = f"Its verdict is {number(values[t])}" if soft else f"Its bits XOR to {bits[t]}"
+        text += ", as decoded" if truth is None else f"; those sent XOR to {truth[t]}"
+        return f"{_coset(frame, t)}\n{text}"
+
+    def draw(painter: Painter, rect: QRectF) -> None:
+        name, unit = ("verdicts", unit_text(values)) if soft else ("decoded", "")
+        grid, u = Grid.filling(page.row_room(painter, rect, name, unit), 1, len(bits)), painter.unit
+        if frame.decoding < 1:
+            page.waiting(painter, "decoded", grid)
+            return
+        page.cells(
+            painter, "decoded", grid, values, truth, tip=tip, sources=partial(_members, frame)
+        )
+        if truth is not None:
+            centre = QPointF(rect.x() + 0.4 * u, grid.rect.center().y())
+            if page.focused:
+                centre = QPointF(grid.rect.right() - 0.6 * u, rect.y() + 0.75 * u)
+            painter.tick(centre, bool((bits == truth).all()), 0.4 * u)
+
+    return Panel("decoded", page.row_size(len(bits), 1.35), draw)
 
 
-def draw_cancelling(painter: CellPainter, layout: Layout, frame: Frame) -> None:
-    """Point out the columns in which errors cancelled."""
-    shown = ease(frame.t, 0.75) if frame.step.kind == "merge" else 0
-    columns, row, u = np.flatnonzero(frame.cancelling), layout.rows[0], painter.unit
-    if not shown or not len(columns):
-        return
-    with painter.faded(shown):
-        if row.cell_width >= 6:
-            painter.cancelled(row.boxes(columns))
-        example = frame.coset_of(frame.example)[0]
-        tagged = columns if row.cell_width > 3.6 * u else columns[columns == example]
-        for column in tagged.tolist():
-            cell = row.cell(column)
-            tag = QRectF(cell.center().x() - 1.9 * u, cell.bottom() + 3, 3.8 * u, 1.3 * u)
-            tag.moveRight(min(tag.right(), layout.subspace_area.right()))
-            painter.pill(tag, painter.theme.wrong)
-            painter.text(tag, "**cancel**", CENTRE, painter.theme.base, 0.85)
+def votes(page: KindPage, frame: Frame) -> Panel:
+    members, j = frame.cosets.T, frame.subspace
+
+    def tip(z: int) -> str:
+        text = (
+            f"{page.describe_bit(frame.data.llr_in, z)}\nvote = {captions.vote_formula(frame, z)}"
+        )
+        weight = frame.data.weights[j]
+        return text if weight == 1 else f"{text}, before its weight of {number(weight)}"
+
+    def sources(z: int) -> list[Cell]:
+        others = [(name, y) for name in ("stack", "word") for y in frame.others(z).tolist()]
+        return [*others, ("decoded", frame.coset_of(z)), ("sum", z)]
+
+    def draw(painter: Painter, rect: QRectF) -> None:
+        name, like = f"votes of B_{j + 1}" if page.focused else "votes", frame.data.unweighted_votes
+        grid = Grid.filling(page.row_room(painter, rect, name, unit_text(like)), *members.shape)
+        if frame.progress("vote") < 1:
+            page.waiting(painter, "votes", grid)
+            return
+        page.cells(
+            painter, "votes", grid, frame.votes[members], frame.sent(members), like=like,
+            errors=False, ids=members, tip=tip, click=actions.BitClick, sources=sources,
+        )  # fmt: skip
+
+    return Panel("votes", page.row_size(len(frame.cosets), _rows(members)), draw)
+
+
+def _rows(members: IntArray) -> float:
+    """The height of a coset's column, in type sizes."""
+    return 1.35 * min(len(members), 4.6)
+
+
+def _coset(frame: Frame, t: int) -> str:
+    return f"**Coset T_{t}** = {braces(map(frame.name, frame.cosets[t]))}"
+
+
+def _members(frame: Frame, t: int) -> list[Cell]:
+    return [(name, z) for name in ("stack", "word") for z in frame.cosets[t].tolist()]
+
+
+def _link(painter: Painter, rect: QRectF, room: QRectF, topic: str, tip: str) -> None:
+    """A row's name, where it stands on the left, opens a topic."""
+    if painter.interactive and room.x() > rect.x():
+        place = QRectF(rect.x(), room.y(), room.x() - rect.x(), room.height())
+        painter.target(f"why-{topic}", place, lambda _: tip, lambda _: actions.open_topic(topic))

@@ -1,146 +1,176 @@
-"""The left of the picture: the word, the sum of the votes, the vote matrix and the legend."""
+"""All the subspaces together: their strip, their weights, and their votes and the sum of those."""
 
 from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from pcpa_gui.models.formatting import coset_name, count
-from pcpa_gui.models.step.frame import Frame
-from pcpa_gui.steps.easing import ease
+from pcpa.arrays import BoolArray, FloatArray
+from pcpa_gui.models.formatting import count, number
+from pcpa_gui.steps.actions import BitClick
+from pcpa_gui.steps.close_up import Term
+from pcpa_gui.steps.common.page import KindPage
+from pcpa_gui.steps.kinds.projection import subspace_strip
+from pcpa_gui.steps.kinds.projection.frame import ProjectionFrame as Frame
+from pcpa_gui.steps.page import Page, Panel, heading, label
 from pcpa_gui.steps.scaling import rescaled, unit_text
-from pcpa_gui.views.step import colouring
-from pcpa_gui.views.step.layout import Layout
-from pcpa_gui.widgets.cell_painter import CENTRE, RIGHT, CellPainter
 from pcpa_gui.widgets.grid import Grid
-from pcpa_gui.widgets.theme import FULL_LLR
+from pcpa_gui.widgets.painting.painter import CENTRE, RIGHT, Painter
+from pcpa_gui.widgets.theme import mix
 
-_MOST_FRAMED_FLIPS = 32  # More frames would hide the word, and the errors that are left.
-
-
-def draw_word(painter: CellPainter, layout: Layout, frame: Frame) -> None:
-    annotated, grid, kind = frame.annotated, layout.word, frame.step.kind
-    level = min(frame.step.iteration + (frame.progress("update") >= 0.7), annotated.iterations)
-    llr, errors = annotated.llr(level), annotated.errors(level)
-    shown = ease(frame.t) if kind == "received" else 1.0
-
-    title = f"**LLRs after iteration {level}**" if level else "**Received LLRs**"
-    tally = count(int(errors.sum()), "error") if annotated.known and shown > 0.5 else ""
-    ink = painter.theme.wrong if errors.any() else painter.theme.right
-    painter.title(layout.word_title, title + unit_text(llr), tally, ink)
-    painter.positions(grid, binary=frame.view.binary)
-    colouring.cells(painter, frame, grid, rescaled(llr), frame.sent(), numbers=kind != "cosets")
-    if kind == "cosets":
-        _light_cosets(painter, grid, frame)
-    if level > frame.step.iteration and kind == "update":
-        swell = 0.7 * painter.unit * (1 - ease(frame.t, 0.7)) + 1
-        flipped = grid.boxes(np.flatnonzero(annotated.flipped(frame.step.iteration)))
-        if len(flipped) <= _MOST_FRAMED_FLIPS:
-            painter.outlines(flipped + swell * np.array([-1, -1, 2, 2]), painter.theme.accent, 1.6)
-    with painter.faded(shown):
-        colouring.errors(painter, frame, grid, np.flatnonzero(errors))
+_MOST_BALLOTS = 15  # More votes than this are shown as two sums.
 
 
-def _light_cosets(painter: CellPainter, grid: Grid, frame: Frame) -> None:
-    """One coset after another comes out from under a veil, and shows its number."""
-    cosets = frame.cosets
-    lit = min(int(frame.t * len(cosets)) + 1, len(cosets))
-    veil = np.zeros(cosets.size, np.uint32)
-    veil[cosets[lit:]] = (
-        painter.theme.base.rgb() & 0xFFFFFF | round(190 * ease(frame.t, 0, 0.06)) << 24
-    )
-    painter.veil(grid, veil)
-    size = painter.type_size(
-        grid.cell_width, grid.cell_height, 0.66 * len(str(len(cosets) - 1)) + 0.6
-    )
-    names = (coset_name(t) for t in range(lit) for _ in cosets[t])
-    painter.labels(grid.boxes(cosets[:lit]), names, size)
-    if frame.t < 1:
-        painter.outlines(grid.boxes(cosets[lit - 1]), painter.theme.accent, 1.3)
+def strip(page: Page, frame: Frame) -> Panel:
+    annotated, k = frame.annotated, frame.step.iteration
 
-
-def draw_sum(painter: CellPainter, layout: Layout, frame: Frame) -> None:
-    grid, counted = layout.sum, int(frame.counted.sum())
-    source = f"from {count(counted, frame.annotated.noun)}" if counted else ""
-    if frame.sweeping:
-        source = f"from {counted:,}, adding B_{frame.subspace + 1}"
-    painter.title(
-        layout.sum_title,
-        "**Sum of votes**" + (unit_text(frame.data.votes) if counted else ""),
-        source,
-    )
-    painter.positions(grid, across=False, binary=frame.view.binary)
-    if counted:
-        colouring.cells(painter, frame, grid, rescaled(frame.total, frame.data.votes), frame.sent())
-        return
-    painter.placeholder(grid)
-    if not frame.progress("return"):
-        hint = "Each bit's votes\nwill add up here"
-        painter.text(grid.rect, hint, CENTRE, painter.theme.muted, 0.95, wrap=True)
-
-
-def draw_matrix(painter: CellPainter, layout: Layout, frame: Frame) -> None:
-    grid, size, theme = layout.matrix, frame.annotated.size, painter.theme
-    painter.title(layout.matrix_title, "**Votes**", f"{frame.annotated.noun} ↓   position →")
-
-    def draw(painter: CellPainter) -> None:
-        """With more subspaces than rows of pixels, evenly spaced ones stand for all."""
-        shown = np.linspace(0, size - 1, min(size, int(grid.rect.height()) + 1)).round().astype(int)
-        counted = frame.counted[shown]
-        pixels = np.full((len(shown), grid.columns), theme.placeholder.rgb(), np.uint32)
-        votes = rescaled(frame.data.votes[shown[counted]], frame.data.votes)
-        pixels[counted] = colouring.pixels(theme, frame, votes, frame.sent())
-        height = grid.rect.height() / len(shown)
-        painter.image(replace(grid, rows=len(shown), cell_height=height), pixels)
-
-    subject = (frame.annotated.serial, frame.step.iteration, frame.counted.tobytes())
-    painter.layer((subject, frame.view.colouring), grid.rect, draw, opaque=True)
-    u, edge = painter.unit, grid.rect
-    for j, y in {0: edge.top(), size - 1: edge.bottom() - u}.items():
-        label = QRectF(edge.left() - 2.5 * u, y, 2.3 * u, u)
-        painter.text(label, f"B_{j + 1}", RIGHT, theme.muted, 0.8)
-    if frame.progress("return") and frame.in_iteration and not frame.progress("update"):
-        painter.outline(grid.row(frame.subspace), theme.accent, 0.6)
-
-
-def draw_no_steps(painter: CellPainter, layout: Layout, frame: Frame) -> None:
-    """In place of the votes, for a decoder that has no trace."""
-    room = layout.sum_title.united(layout.matrix.rect).adjusted(0, painter.unit, 0, 0)
-    painter.qpainter.fillRect(room, painter.theme.placeholder)
-    settings = frame.annotated.experiment.settings
-    if settings.source:
-        text = "Your own decoder runs apart from the window. Its **decision** on this word is "
-        text += "shown, and **none of its steps**."
-    elif frame.annotated.attempts:
-        text = "This decoder takes no votes. **Attempts** lists its passes and their codewords."
-    else:
-        text = "This decoder shows its **decision**, and none of its steps."
-    room.adjust(painter.unit, 0, -painter.unit, 0)
-    painter.text(room, text, CENTRE, painter.theme.muted, wrap=True)
-
-
-def draw_legend(painter: CellPainter, layout: Layout, frame: Frame) -> None:
-    u, area, muted = painter.unit, layout.legend, painter.theme.muted
-    key_width = 4.6 * u if frame.annotated.known else 0
-    bar = QRectF(area.x(), area.y() + 0.15 * u, area.width() - key_width, 1.05 * u)
-    roots = np.linspace(-1, 1, 129)
-    scale = Grid(bar.x(), bar.y(), bar.width() / 129, bar.height(), 1, 129)
-    zeros = np.zeros(129, np.uint8)
-    colouring.cells(painter, frame, scale, roots * abs(roots) * FULL_LLR, zeros, numbers=False)
-    ends = ("wrong", "right") if colouring.by_agreement(frame) else ("1", "0")
-    inner = bar.adjusted(0.3 * u, 0, -0.3 * u, 0)
-    painter.text(inner, f"surely {ends[0]}", size=0.8)
-    painter.text(inner, f"surely {ends[1]}", RIGHT, size=0.8)
-    for share, text in zip(np.linspace(0, 1, 5), ("−16", "−4", "0", "4", "16"), strict=True):
-        align = CENTRE if 0 < share < 1 else share
-        label = QRectF(bar.x() + share * bar.width() - 3 * u * align, bar.bottom() + 1, 3 * u, u)
-        painter.text(label, text, align, muted, 0.8)
-    if key_width:
-        side = 1.05 * u
-        painter.errors(np.array([[bar.right() + 0.7 * u, bar.center().y() - side / 2, side, side]]))
-        painter.text(
-            QRectF(bar.right() + 2.1 * u, bar.y(), 2.6 * u, bar.height()),
-            "error",
-            ink=muted,
-            size=0.85,
+    def draw(painter: Painter, rect: QRectF) -> None:
+        u, theme, name = painter.unit, painter.theme, f"{annotated.noun.title()}s"
+        if page.focused:
+            heading(painter, rect, f"**{name}**", _score(frame))
+            room = rect.adjusted(0, 1.6 * u, 0, -0.3 * u)
+        else:
+            rect = QRectF(rect.x(), rect.y(), rect.width(), 1.7 * u)
+            painter.text(rect, name, ink=theme.muted)
+            painter.text(rect, _score(frame), RIGHT, theme.muted)
+            room = rect.adjusted(6 * u, 0, -8.6 * u, 0)
+        room.setWidth(min(room.width(), 6 * u * annotated.size))
+        grid = Grid.filling(room, 1, annotated.size)
+        subspace_strip.draw(painter, grid, annotated, k, frame.judged)
+        painter.target(
+            "strip", grid, lambda j: _describe(frame, j), subspace_strip.play, frame.data.chosen
         )
+        if frame.step.looped and frame.step.kind != "choose":
+            chosen = grid.cell(frame.subspace)
+            grow = max(0.0, 2.5 - chosen.width() / 2)
+            painter.outline(chosen.adjusted(-grow, -1, grow, 1), theme.accent)
+
+    return Panel("strip", (30, 3.8) if page.focused else (56, 1.3), draw)
+
+
+def _score(frame: Frame) -> str:
+    chosen, right = frame.data.chosen, frame.annotated.right(frame.step.iteration)
+    judged = frame.judged & chosen
+    done, working = int(judged.sum()), int(chosen.sum())
+    if right is None or not done:
+        return f"{done:,} of {working:,} done" if done else f"{working:,} in use"
+    if frame.step.kind == "decide" and frame.diagnosis.failed:
+        return ""  # All may be right while errors hide from them. The verdict tells the cause.
+    return f"{int(right[judged].sum()):,} of {done:,} right"
+
+
+def _describe(frame: Frame, j: int, z: int | None = None) -> str:
+    text = subspace_strip.describe(frame.annotated, frame.step.iteration, j)
+    if z is not None and frame.counted[j]:
+        text += f"\nIts vote for **bit {z}** is {number(frame.data.votes[j, z])}"
+    return text + "\nClick to play it in detail"
+
+
+def weights(page: Page, frame: Frame) -> Panel:
+    values = frame.data.weights
+
+    def draw(painter: Painter, rect: QRectF) -> None:
+        theme = painter.theme
+        grid = Grid.filling(page.row_room(painter, rect, "weights", above=1.2), 1, len(values))
+        painter.headings(grid, subspace_strip.name, 0.9)
+        if not frame.progress("weigh"):
+            page.waiting(painter, "weights", grid)
+            return
+        shades = [mix(theme.base, theme.muted, x).rgb() for x in np.linspace(0.05, 0.45, 17)]
+        shares = (16 * np.abs(values) / (np.abs(values).max() or 1)).astype(int)
+        page.cells(
+            painter, "weights", grid, values, like=np.ones(1), click=subspace_strip.play,
+            pixels=np.array(shades, np.uint32)[shares], tip=lambda j: _describe(frame, j),
+        )  # fmt: skip
+
+    return Panel("weights", page.row_size(len(values), 1.2, 1.2), draw)
+
+
+def total(page: KindPage, frame: Frame) -> Panel:
+    like, counted = frame.data.unweighted_votes, int((frame.counted & frame.data.chosen).sum())
+
+    def tip(z: int) -> str:
+        text = page.describe_bit(frame.data.llr_in, z)
+        return f"{text}\nIts votes so far add up to {number(frame.total[z])}"
+
+    def draw(painter: Painter, rect: QRectF) -> None:
+        source, begun = f"from {count(counted, frame.annotated.noun)}", frame.counted.any()
+        if frame.sweeping:
+            source = f"from {counted:,}, adding B_{frame.subspace + 1}"
+        title = "**Sum of votes**" + unit_text(like) * bool(begun)
+        grid = page.word_grid(painter, rect, title, source * bool(begun))
+        if begun:
+            page.cells(
+                painter, "sum", grid, frame.total, frame.sent(), like=like, errors=False, tip=tip,
+                click=BitClick, sources=page.cells_with,
+            )  # fmt: skip
+            return
+        page.waiting(painter, "sum", grid)
+        if not frame.progress("return"):
+            hint = "Each bit's votes\nwill add up here"
+            painter.text(grid.rect, hint, CENTRE, painter.theme.muted, 0.95, wrap=True)
+
+    return Panel("sum", page.word_size(3.3 if page.focused else 2.5), draw)
+
+
+def matrix(page: Page, frame: Frame) -> Panel:
+    size, n, votes = frame.annotated.size, frame.annotated.code.n, frame.data.votes
+
+    def draw(painter: Painter, rect: QRectF) -> None:
+        theme, u = painter.theme, painter.unit
+        rect = rect.adjusted(2 * u, 0, 0, 0)
+        heading(painter, rect, "**Votes**", f"{frame.annotated.noun} ↓   position →")
+        room = rect.adjusted(0, 1.6 * u, 0, -0.2 * u)
+        grid = page.grids["vote-matrix"] = Grid(
+            round(room.x()), round(room.y()), room.width() / n, room.height() / size, size, n
+        )
+
+        def draw_cells(_: Painter) -> None:
+            """With more subspaces than rows of pixels, evenly spaced ones stand for all."""
+            rows = np.linspace(0, size - 1, min(size, int(room.height()) + 1)).round().astype(int)
+            counted = (frame.counted & frame.data.chosen)[rows]
+            pixels = np.full((len(rows), n), theme.placeholder.rgb(), np.uint32)
+            shown = rescaled(votes[rows[counted]], frame.data.unweighted_votes)
+            pixels[counted] = page.pixels(theme, shown, frame.sent())
+            fewer = replace(grid, rows=len(rows), cell_height=room.height() / len(rows))
+            painter.image(fewer, pixels)
+            if len(rows) == size and grid.cell_width > 20:
+                painter.numbers(grid.boxes(np.flatnonzero(counted.repeat(n))), shown)
+
+        subject = (frame.annotated.serial, frame.step.iteration, frame.counted.tobytes())
+        painter.layer((subject, frame.view.colouring), grid.rect, draw_cells, opaque=True)
+        painter.target(
+            "vote-matrix",
+            grid,
+            lambda i: _describe(frame, *divmod(i, n)),
+            lambda i: subspace_strip.play(i // n),
+            votes,
+            sources=lambda i: [("strip", i // n), ("word", i % n), ("sum", i % n)],
+        )
+        for j, y in {0: room.top(), size - 1: room.bottom() - u}.items():
+            label(painter, QRectF(room.x(), y, 0, u), subspace_strip.name(j), 2)
+        if frame.step.kind in ("return", "sweep"):
+            marked = grid.column(frame.example) if frame.counted.all() else grid.row(frame.subspace)
+            painter.outline(marked, theme.accent, 0.6)
+
+    height = 1.8 + min(0.8 * size, 8 if page.focused else 4.6)
+    return Panel("vote-matrix", (page.word_size()[0] if page.focused else 22, height), draw)
+
+
+def ballots(
+    votes: FloatArray,
+    chosen: BoolArray,
+    counted: BoolArray,
+    z: int,
+    name: str = "vote-matrix",
+    signs: tuple[str, str] = ("for 0", "for 1"),
+) -> list[Term]:
+    """One position's votes, as the terms of a close-up. Those not yet `counted` stay hidden."""
+    own, n = votes[:, z], votes.shape[1]
+    if chosen.sum() <= _MOST_BALLOTS:
+        return [
+            Term(subspace_strip.name(j), own[j], (name, j * n + z), hidden=not counted[j])
+            for j in np.flatnonzero(chosen).tolist()
+        ]
+    sides = enumerate((own[counted & (own > 0)], own[counted & (own < 0)]))
+    return [Term(f"{len(some):,} {signs[i]}", some.sum(), (f"{name}-side", i)) for i, some in sides]

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from functools import cached_property
 from math import comb
+from typing import TypeGuard
 
 import numpy as np
 
 from pcpa.arrays import IntArray
 from pcpa_gui.models.step.annotated_trace import AnnotatedTrace
-from pcpa_gui.models.step.diagnosis import error_pairs
+from pcpa_gui.steps.kinds.projection.annotated import ProjectionTrace
+from pcpa_gui.steps.kinds.projection.faults import error_pairs
 
 SHOWN = 3
 """The pairs, and the bits, that there is room for."""
@@ -41,27 +43,37 @@ class Comparison:
     def runs(self, side: AnnotatedTrace) -> bool:
         return self.iteration < side.iterations
 
+    def votes(self, side: AnnotatedTrace) -> TypeGuard[ProjectionTrace]:
+        """Whether a side has projections and votes to judge in this iteration."""
+        return isinstance(side, ProjectionTrace) and self.runs(side) and side.known
+
     def errors(self, side: AnnotatedTrace, after: bool) -> IntArray:
         """Before this iteration, or after it."""
         level = min(self.iteration + after, side.iterations)
         return np.flatnonzero(side.errors(level))
 
-    def pairs(self, side: AnnotatedTrace) -> tuple[IntArray, IntArray]:
+    def pairs(self, side: ProjectionTrace) -> tuple[IntArray, IntArray]:
         """The pairs of errors that cancel most often, and in how many subspaces each does.
 
         The first iteration starts from the same errors, so both sides then list the same pairs,
         unless they are on channels that differ in their errors.
         """
         pairs, counts = error_pairs(side, self.iteration)
-        rivals = [each for each in self.sides if each.iterations] if self.iteration == 0 else [side]
+        rivals = (
+            [each for each in self.sides if self.votes(each)] if self.iteration == 0 else [side]
+        )
         shares = np.max(
             [each.coverage[pairs[:, 0] ^ pairs[:, 1]] / each.size for each in rivals], 0
         )
         order = np.argsort(-shares, kind="stable")[:SHOWN]
         return pairs[order], counts[order]
 
-    @cached_property
+    @property
     def bits(self) -> IntArray:
+        return np.sort(self.ranked_bits)
+
+    @cached_property
+    def ranked_bits(self) -> IntArray:
         """Those that only one side has wrong after this iteration, then other errors."""
         before, after = (
             [np.isin(np.arange(side.code.n), self.errors(side, late)) for side in self.sides]
@@ -69,4 +81,4 @@ class Comparison:
         )
         interest = 4 * (after[0] ^ after[1]) + 2 * (before[0] | before[1]) + (after[0] | after[1])
         chosen = np.argsort(-interest, kind="stable")[:SHOWN]
-        return np.sort(chosen[interest[chosen] > 0])
+        return np.asarray(chosen[interest[chosen] > 0])

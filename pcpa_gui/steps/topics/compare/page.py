@@ -1,17 +1,22 @@
 """Two setups side by side on one word, and where they part."""
 
-from PySide6.QtCore import QRectF
+from typing import ClassVar
 
 from pcpa_gui.models.formatting import bit_list, count
-from pcpa_gui.models.step import cause_texts
 from pcpa_gui.models.step.frame import Frame
-from pcpa_gui.steps.kinds.projection.captions import Caption
-from pcpa_gui.steps.page import Page
+from pcpa_gui.models.step.timeline import Step
+from pcpa_gui.steps.kinds.projection.annotated import ProjectionTrace
+from pcpa_gui.steps.page import (
+    Arrangement,
+    Caption,
+    Panel,
+    StepType,
+    TopicPage,
+)
 from pcpa_gui.steps.topics.compare.comparison import Comparison
 from pcpa_gui.steps.topics.compare.side import Side
-from pcpa_gui.views.step.layout import Layout
-from pcpa_gui.views.step.targets import Target
-from pcpa_gui.widgets.cell_painter import CellPainter
+
+_SIDES = ("left", "right")
 
 
 def _comparison(frame: Frame) -> Comparison:
@@ -19,80 +24,59 @@ def _comparison(frame: Frame) -> Comparison:
     return Comparison((frame.sides[0].annotated, frame.sides[1].annotated), frame.step.iteration)
 
 
-class ComparePage(Page):
-    def __init__(self, layout: Layout, frame: Frame) -> None:
-        super().__init__(layout, frame)
-        assert frame.sides is not None
-        area, width = self.area, self.area.width() / 2 - 0.9 * self.u
-        comparison = _comparison(frame)
-        self.sides = [
-            Side(layout, frame, QRectF(left, area.y(), width, area.height()), diagnosis, comparison)
-            for left, diagnosis in zip((area.x(), area.right() - width), frame.sides, strict=True)
-        ]
+def _caption(frame: Frame) -> Caption:
+    comparison, kind, k = _comparison(frame), frame.step.kind, frame.step.iteration
+    known, sides = frame.annotated.known, comparison.sides
+    running = [
+        (name, side) for name, side in zip(_SIDES, sides, strict=True) if comparison.votes(side)
+    ]
 
-    @staticmethod
-    def caption(frame: Frame) -> Caption:
-        comparison, kind, k = _comparison(frame), frame.step.kind, frame.step.iteration
-        known, sides = frame.annotated.known, comparison.sides
-        running = [
-            (name, side)
-            for name, side in zip(("left", "right"), sides, strict=True)
-            if comparison.runs(side)
-        ]
-
-        def both(texts: list[str]) -> str:
-            return "      ".join(
-                f"{name}:  {text}" for (name, _), text in zip(running, texts, strict=True)
-            )
-
-        if kind == "both":
-            return _received(comparison), ""
-        if kind == "outcome":
-            return _outcome(frame)
-        if not known:
-            text = f"Iteration {k + 1}. With the codeword unknown, only the LLRs can be compared."
-            return text, ""
-        if kind == "pairs":
-            texts = []
-            for _, side in running:
-                pairs, counts = comparison.pairs(side)
-                if not counts.any():
-                    texts.append("no pair cancels")
-                    continue
-                first, second = pairs[counts.argmax()].tolist()
-                texts.append(
-                    f"{first} ⊕ {second} = {first ^ second} is in {counts.max():,} of "
-                    f"{count(side.size, side.noun)}"
-                )
-            return (
-                f"Iteration {k + 1}. Two errors **cancel** in every subspace that holds the XOR of "
-                "their positions. Subspaces that **overlap** hold the same vectors, so many of "
-                "them miss the same pair.",
-                both(texts),
-            )
-        if kind == "judge":
-            return (
-                "Each subspace decodes its projection. One where errors cancelled may well be "
-                "right, but it has **not seen them**, and its votes will keep them.",
-                both([f"{side.right_counts()[k]:,} of {side.size:,} right" for _, side in running]),
-            )
-        left, right = (set(comparison.errors(side, True).tolist()) for side in sides)
-        parted = sorted(left ^ right)
-        text = "The votes add up, turned here so that positive is right. A bit is mended only if "
-        text += "the subspaces that see its error outweigh those that do not. "
-        text += f"The setups **part on {bit_list(parted, 4)}**." if parted else "Their signs agree."
-        return text, both(
-            [count(len(comparison.errors(side, True)), "error") for _, side in running]
+    def both(texts: list[str]) -> str:
+        return "      ".join(
+            f"{name}:  {text}" for (name, _), text in zip(running, texts, strict=True)
         )
 
-    def draw(self, painter: CellPainter) -> None:
-        middle = QRectF(round(self.area.center().x()), self.area.y(), 1, self.area.height())
-        painter.qpainter.fillRect(middle, painter.theme.line)
-        for side in self.sides:
-            side.draw(painter)
-
-    def targets(self) -> list[Target]:
-        return [target for side in self.sides for target in side.targets()]
+    if kind == "both":
+        return _received(comparison), ""
+    if kind == "outcome":
+        return _outcome(frame)
+    if not known:
+        text = f"Iteration {k + 1}. With the codeword unknown, only the LLRs can be compared."
+        return text, ""
+    if kind == "pairs":
+        texts = []
+        for _, side in running:
+            pairs, counts = comparison.pairs(side)
+            if not counts.any():
+                texts.append("no pair cancels")
+                continue
+            first, second = pairs[counts.argmax()].tolist()
+            texts.append(
+                f"{first} ⊕ {second} = {first ^ second} is in {counts.max():,} of "
+                f"{count(side.size, side.noun)}"
+            )
+        return (
+            f"Iteration {k + 1}. Two errors **cancel** in every subspace that holds the XOR of "
+            "their positions. Subspaces that **overlap** hold the same vectors, so many of "
+            "them miss the same pair.",
+            both(texts),
+        )
+    if kind == "judge":
+        return (
+            "Each subspace decodes its projection. One where errors cancelled may well be "
+            "right, but it has **not seen them**, and its votes will keep them.",
+            both(
+                ["{:,} of {:,} right".format(*s.score(s.trace.iterations[k])) for _, s in running]
+            ),
+        )
+    left, right = (set(comparison.errors(side, True).tolist()) for side in sides)
+    parted = sorted(left ^ right)
+    text = f"Iteration {k + 1} gives new LLRs. "
+    if running:
+        text = "The votes add up, turned here so that positive is right. A bit is mended only if "
+        text += "the subspaces that see its error outweigh those that do not. "
+    text += f"The setups **part on {bit_list(parted, 4)}**." if parted else "Their signs agree."
+    return text, both([count(len(comparison.errors(side, True)), "error") for _, side in running])
 
 
 def _received(comparison: Comparison) -> str:
@@ -107,7 +91,7 @@ def _received(comparison: Comparison) -> str:
         text = "Both setups get the **same word**."
     if (
         left.experiment.name == right.experiment.name
-        and left.trace.collection == right.trace.collection
+        and left.experiment.collection == right.experiment.collection
     ):
         return f"{text} Change one thing in the setup panel: the left follows, and the right stays."
     if comparison.overlap_note(left):
@@ -128,5 +112,61 @@ def _outcome(frame: Frame) -> Caption:
     return (
         f"**Only the {winner} one repairs this word.** One word is an example, not a rate: "
         "Simulate counts how many go each way.",
-        cause_texts.evidence(loser),
+        loser.evidence,
     )
+
+
+class Compare(TopicPage):
+    """Any kind of trace can be a side. One that projects also shows its pairs of errors and votes."""
+
+    name, question = "compare", "Where do two setups part on one word?"
+    STEPS: ClassVar = {
+        "both": StepType("Received", 0.6, _caption, ["name", "word"]),
+        "pairs": StepType("Project", 1.4, _caption, ["name", "word", "pairs"], looped=True),
+        "judge": StepType("FHT", 1.4, _caption, ["name", "pairs", "strip"], ["pairs"], looped=True),
+        "tally": StepType("Aggregate", 1.8, _caption, ["name", "close-up"], looped=True),
+        "outcome": StepType("Decide", 0.8, _caption, ["name", "word", "verdict"]),
+    }
+
+    @classmethod
+    def obstacle(cls, origin: Frame) -> str:
+        return "" if origin.sides else "There is no second setup to compare with."
+
+    @classmethod
+    def steps(cls, origin: Frame) -> list[Step]:
+        sides, steps = [each.annotated for each in origin.sides or ()], cls.listed(0, "both")
+        longer = max(side.iterations for side in sides)
+        for k in range(longer):
+            projects = any(
+                isinstance(side, ProjectionTrace) and k < side.iterations for side in sides
+            )
+            steps += cls.listed(k, ("pairs", projects), ("judge", projects), "tally")
+        return steps + cls.listed(max(longer - 1, 0), "outcome")
+
+    def subtitle(self) -> str:
+        return str(self.frame.annotated.code)
+
+    def digits_in(self, name: str) -> bool:
+        return not (self.guided and name.endswith("-word"))
+
+    def _sides(self) -> list[list[Panel]]:
+        frame, comparison = self.frame, _comparison(self.frame)
+        sides = zip(_SIDES, frame.sides or (), strict=True)
+        return [Side(self, name, diagnosis, comparison).panels() for name, diagnosis in sides]
+
+    def panels(self) -> list[Panel]:
+        return [panel for side in self._sides() for panel in side]
+
+    def whole(self) -> Arrangement:
+        return [[panel.name for panel in side] for side in self._sides()]
+
+    def focus(self) -> Arrangement:
+        """A side that lacks the step's panels shows its word, and why it lacks them."""
+        stacks = []
+        for side, names in zip(_SIDES, self.whole(), strict=True):
+            wanted = [f"{side}-{name}" for name in self.type.focus]
+            stacks.append(wanted if wanted[-1] in names else list(names))
+        return stacks
+
+    def context(self) -> list[str]:
+        return [f"{side}-{name}" for side in _SIDES for name in self.type.context]

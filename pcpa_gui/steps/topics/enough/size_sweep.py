@@ -9,12 +9,13 @@ from pcpa import gf2
 from pcpa.arrays import FloatArray, IntArray
 from pcpa.cancel import Cancel
 from pcpa.decoders.collapsed import PCPA
+from pcpa.decoders.soft import SoftPCPA
 from pcpa.llr_check import SuspiciousLlrWarning
 from pcpa.parameters import parameters_of
 from pcpa.subspaces import geometry
 from pcpa.subspaces.collection import Collection, count_subspaces
 from pcpa_gui.models.setup import DEFAULT_ADDRESS
-from pcpa_gui.models.step.annotated_trace import AnnotatedTrace
+from pcpa_gui.steps.kinds.projection.annotated import ProjectionTrace
 
 _LARGEST = 4096  # Past CPA for the paper's codes, and still quick for the others.
 _VOTES = 2e9  # The votes of one iteration, over all sizes and words: about a second's work.
@@ -40,15 +41,16 @@ class SizeSweep:
         return int(np.argmax(self.failures <= ENOUGH * self.failures[-1]))
 
 
-def measure(annotated: AnnotatedTrace, cancel: Cancel) -> SizeSweep:
+def measure(annotated: ProjectionTrace, cancel: Cancel) -> SizeSweep:
     code, own, decoder = annotated.code, annotated.trace.collection, annotated.decoder
     address = annotated.word.noise or replace(DEFAULT_ADDRESS, channel=annotated.experiment.channel)
-    settings = {name: getattr(decoder, name) for name in parameters_of(PCPA)}
+    cls = SoftPCPA if isinstance(decoder, SoftPCPA) else PCPA
+    settings = {name: getattr(decoder, name) for name in parameters_of(cls)}
     bases = _filled_up(own)
     powers = (1 << k for k in range(len(bases).bit_length()))
     fixed = {min(len(own), len(bases)), len(bases)}
     sizes = sorted(fixed | {p for p in powers if all(not 0.7 < p / size < 1.4 for size in fixed)})
-    decoders = [PCPA(code, Collection(code, bases[:size]), **settings) for size in sizes]
+    decoders = [cls(code, Collection(code, bases[:size]), **settings) for size in sizes]
     words = int(np.clip(round(_VOTES / (sum(sizes) * code.n), -2), *_WORDS))
     sent, llr = replace(address, index=0).transmit(code, words)
     failures = [(each.run(llr, cancel).bits != sent).any(axis=1).sum() for each in decoders]

@@ -6,11 +6,12 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QSizePolicy
 
+from pcpa_gui.models.selection import Selection
 from pcpa_gui.models.step.playback import SPEEDS, Playback
 from pcpa_gui.widgets import controls, theme
-from pcpa_gui.widgets.canvas import Canvas
-from pcpa_gui.widgets.cell_painter import CENTRE, CellPainter
 from pcpa_gui.widgets.model_widget import ModelWidget
+from pcpa_gui.widgets.painting.canvas import Canvas
+from pcpa_gui.widgets.painting.painter import CENTRE, Painter
 
 _SHORT = {"Send": "S", "Received": "In", "Project": "Proj.", "Aggregate": "Aggr.", "Decide": "Out"}
 
@@ -30,15 +31,15 @@ class TimelineSlider(Canvas):
         share = (position - start) / max(end - start, 1)
         return self.unit + share * (self.width() - 2 * self.unit)
 
-    def draw(self, painter: CellPainter) -> None:
+    def draw(self, painter: Painter) -> None:
         colours, u, timeline = painter.theme, painter.unit, self._playback.timeline
         if timeline is None:
-            painter.qpainter.fillRect(self.rect(), colours.window)
+            painter.fill(QRectF(self.rect()), colours.window)
             return
-        painter.layer(tuple(timeline.steps), QRectF(self.rect()), self._draw_marks, opaque=True)
+        painter.layer(timeline, QRectF(self.rect()), self._draw_marks, opaque=True)
         played = self._track(timeline.start, self._playback.position)
         with painter.faded(0.25):
-            painter.qpainter.fillRect(played, colours.accent)
+            painter.fill(played, colours.accent)
         handle = QRectF(played.right() - 0.2 * u, played.top(), 0.4 * u, played.height())
         painter.pill(handle.adjusted(0, -0.2 * u, 0, 0.2 * u), colours.accent)
 
@@ -46,21 +47,21 @@ class TimelineSlider(Canvas):
         top, bottom = 1.35 * self.unit, 2.8 * self.unit
         return QRectF(QPointF(self.x_of(start), top), QPointF(self.x_of(end), bottom))
 
-    def _draw_marks(self, painter: CellPainter) -> None:
+    def _draw_marks(self, painter: Painter) -> None:
         colours, u, timeline = painter.theme, painter.unit, self._playback.timeline
         assert timeline is not None
-        painter.qpainter.fillRect(self.rect(), colours.window)
+        painter.fill(QRectF(self.rect()), colours.window)
         for start, end in pairwise([timeline.start, *timeline.stage_ends()]):
             rect, stage = self._track(start, end).adjusted(0, 0, -1, 0), timeline.at(end)[0].stage
-            painter.qpainter.fillRect(rect, theme.mix(colours.window, colours.line, 0.6))
+            painter.fill(rect, theme.mix(colours.window, colours.line, 0.6))
             names = (stage, _SHORT.get(stage, ""), "")
             name = next(text for text in names if not text or rect.width() > 0.5 * u * len(text))
             painter.text(rect, name, CENTRE, size=0.82)
-        steps = enumerate(timeline.steps, timeline.start)
-        starts = [self.x_of(i) for i, step in steps if step.kind in ("cosets", "pairs")]
+        steps = reversed(list(enumerate(timeline.steps, timeline.start)))
+        starts = sorted({step.iteration: self.x_of(i) for i, step in steps if step.looped}.values())
         span = starts[1] - starts[0] if len(starts) > 1 else self.width()
         for k in range(0, len(starts), 1 if span > 2 * u else 10):
-            painter.qpainter.fillRect(QRectF(starts[k] - 1, 0.2 * u, 1, 1.2 * u), colours.muted)
+            painter.fill(QRectF(starts[k] - 1, 0.2 * u, 1, 1.2 * u), colours.muted)
             text = f"Iteration {k + 1}" if span > 6 * u else str(k + 1)
             label = QRectF(starts[k] + 3, 0.1 * u, 8 * u, 1.2 * u)
             painter.text(label, text, ink=colours.muted, size=0.82)
@@ -70,6 +71,9 @@ class TimelineSlider(Canvas):
         start, end = self._playback.start, self._playback.end
         self._playback.seek(start + share * (end - start))
 
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)
+
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if event.buttons() & Qt.MouseButton.LeftButton:
             self.click(event.position())
@@ -78,10 +82,11 @@ class TimelineSlider(Canvas):
 class PlaybackControls(ModelWidget):
     feeds_menus = True
 
-    def __init__(self, playback: Playback) -> None:
+    def __init__(self, playback: Playback, selection: Selection) -> None:
         super().__init__(playback.pace_changed)
         self._playback, act = playback, controls.action
         self.play = act(self, "&Play", playback.toggle, ["Space"], "play")
+        self.play.triggered.connect(selection.focus_for_newcomer)
         buttons = [
             act(
                 self,

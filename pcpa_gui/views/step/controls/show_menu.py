@@ -13,13 +13,13 @@ class ShowMenu(QObject):
         self._selection, act = selection, controls.action
         self.binary = act(self, "Positions in &Binary", self._apply, ["B"])
         self.agreement = act(self, "Colour by &Agreement with the Word Sent", self._apply, ["A"])
-        self.whole = act(self, "&Whole Picture", lambda: selection.move(zoom=1.0), ["Ctrl+0"])
+        unzoom = act(self, "&No Zoom", lambda: selection.move(zoom=1.0), ["Ctrl+0"])
         self.actions = [
             self.binary,
             self.agreement,
             act(self, "Zoom &In (or Scroll)", lambda: canvas.zoom_by(2), ["Ctrl++", "Ctrl+="]),
             act(self, "Zoom &Out", lambda: canvas.zoom_by(0.5), ["Ctrl+-"]),
-            self.whole,
+            unzoom,
         ]
         for action in (self.binary, self.agreement):
             action.setCheckable(True)

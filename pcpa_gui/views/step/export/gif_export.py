@@ -13,8 +13,7 @@ from pcpa_gui.models.step.frame import Frame
 from pcpa_gui.models.step.playback import READING_SECONDS
 from pcpa_gui.models.step.timeline import Step, Timeline
 from pcpa_gui.models.workspace import Workspace
-from pcpa_gui.views.step.export.image_export import SIZE, as_pillow
-from pcpa_gui.views.step.step_canvas import render_frame
+from pcpa_gui.views.step.export.image_export import SIZE, as_pillow, render_frame
 from pcpa_gui.widgets import controls, dialogs
 from pcpa_gui.widgets.exporter import Part, Parts, StagedExport, Stages
 from pcpa_gui.widgets.step_range import RangeDialog

@@ -4,17 +4,16 @@ import io
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSizeF
+from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QImage
 
 from pcpa.storage import atomic
 from pcpa_gui.models.step.frame import Frame
 from pcpa_gui.views.step import picture
-from pcpa_gui.views.step.layout import HEIGHT_UNITS, layout_for
-from pcpa_gui.views.step.step_canvas import render_frame
 from pcpa_gui.widgets import theme
-from pcpa_gui.widgets.cell_painter import CellPainter
 from pcpa_gui.widgets.exporter import Parts, StagedExport
+from pcpa_gui.widgets.painting import render
+from pcpa_gui.widgets.painting.painter import Painter
 from pcpa_gui.widgets.vector_files import Pdf, Svg
 
 SIZE = (928, 600)
@@ -33,12 +32,16 @@ def writing(path: Path, frame: Frame, _: StagedExport) -> Parts:
 def _vector_file(frame: Frame, kind: str) -> bytes:
     """In the light theme, as for paper."""
     file = (Pdf if kind == ".pdf" else Svg)(QSizeF(*SIZE), f"A word of {frame.annotated.code}")
-    unit = SIZE[1] / HEIGHT_UNITS
-    with file.painting() as qpainter:
-        painter = CellPainter(qpainter, unit, vector=True, colours=theme.named("light"))
-        qpainter.fillRect(0, 0, *SIZE, painter.theme.base)
-        picture.draw(painter, layout_for(*SIZE, unit, frame), frame)
+    painter = Painter(1, theme.named("light"), sharp=True)
+    painter.fill(QRectF(0, 0, *SIZE), painter.theme.base)
+    with file.painting() as device:
+        render.paint(picture.record(frame, *SIZE, painter), device, vector=True)
     return file.data
+
+
+def render_frame(frame: Frame, width: int, height: int, ratio: float = 1.0) -> QImage:
+    recording = picture.record(frame, width, height, Painter(1, sharp=ratio >= 1.5))
+    return render.to_image(recording, width, height, ratio)
 
 
 def _write_png(path: Path, image: QImage) -> None:

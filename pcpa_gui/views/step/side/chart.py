@@ -3,27 +3,27 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, QSize
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtCore import QRectF, QSize
+from PySide6.QtGui import QColor
 
 from pcpa.arrays import FloatArray
 from pcpa_gui.models.formatting import number
 from pcpa_gui.models.step.frame import Frame
 from pcpa_gui.models.workspace import Workspace
-from pcpa_gui.steps.easing import ease
 from pcpa_gui.steps.scaling import rescaled, scale_exponent
-from pcpa_gui.widgets.canvas import Canvas
-from pcpa_gui.widgets.cell_painter import CENTRE, RIGHT, CellPainter
 from pcpa_gui.widgets.grid import stride_for
+from pcpa_gui.widgets.painting.canvas import Canvas
+from pcpa_gui.widgets.painting.painter import CENTRE, RIGHT, Painter
 from pcpa_gui.widgets.theme import compress
 
-_SMOOTH_LINES = 48  # More lines than this are drawn the quick way.
+_THICK_LINES = 48  # More lines than this are hairlines, which Qt draws much faster.
 
 
 class Chart(Canvas):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__("LLRs over the iterations", workspace.playback.trace_changed)
-        self._playback, self._selection = workspace.playback, workspace.selection
+        self._playback = workspace.playback
+        self.clicked.connect(lambda bit: workspace.selection.move(bit=bit))
         self._drawn: object = None
         self.setMinimumHeight(150)
         self._playback.moved.connect(self._update_if_changed)
@@ -31,40 +31,43 @@ class Chart(Canvas):
     def sizeHint(self) -> QSize:
         return QSize(round(18 * self.unit), round(15 * self.unit))
 
-    def draw(self, painter: CellPainter) -> None:
+    def draw(self, painter: Painter) -> None:
         if (frame := self._playback.frame()) is None:
             return
         annotated, theme, u, area = frame.annotated, painter.theme, painter.unit, self._area()
         what = "LLR towards the bit sent" if annotated.known else "Each bit's LLR"
-        shrunk = any(scale_exponent(llr) for llr in annotated.llr_history())
-        title = f"**{what}**, rescaled" if shrunk else f"**{what}**"
+        title = f"**{what}**" + ", rescaled" * any(map(scale_exponent, annotated.levels))
         painter.text(QRectF(0.5 * u, 0.2 * u, self.width() - u, 1.5 * u), title)
         for llr in (16, 4, 0, -4, -16):
             y = float(self._heights(np.array(llr, float)))
-            painter.qpainter.fillRect(
+            painter.fill(
                 QRectF(area.x(), y, area.width(), 1), theme.placeholder if llr else theme.ink
             )
-            painter.text(
-                QRectF(0, y - u, area.x() - 0.4 * u, 2 * u), number(llr, 0), RIGHT, theme.muted, 0.8
-            )
+            place = QRectF(0, y - u, area.x() - 0.4 * u, 2 * u)
+            painter.text(place, number(llr, 0), RIGHT, theme.muted, 0.8)
 
-        reached, points = _reached(frame), self._points(frame)
+        reached, points = frame.reached, self._points(frame)
         ever = np.any([annotated.errors(k) for k in range(len(points))], axis=0)
         with painter.faded(0.45):
-            self._draw_histories(painter, points[:, ~ever], reached, theme.muted, 1)
-        self._draw_histories(painter, points[:, ever], reached, theme.wrong, 1.5)
+            _draw_histories(painter, points[:, ~ever], reached, theme.muted, 1)
+        _draw_histories(painter, points[:, ever], reached, theme.wrong, 1.5)
         if frame.bit is not None:
-            self._draw_histories(painter, points[:, [frame.bit]], reached, theme.accent, 3)
+            _draw_histories(painter, points[:, [frame.bit]], reached, theme.accent, 3)
+
+        def tip(index: int) -> str:
+            level, z = divmod(index, annotated.code.n)
+            when = f"after iteration {level}" if level else "as received"
+            return f"**Bit {z}** {when}:  L = {number(annotated.levels[level][z])}"
+
+        corners = points[: int(reached) + 1].reshape(-1, 2) - (u, 0.2 * u)
+        boxes = np.hstack([corners, np.broadcast_to((2 * u, 0.4 * u), corners.shape)])
+        painter.target("history", boxes, tip, lambda index: index % annotated.code.n)
 
         rows = [QRectF(0, area.bottom() + y * u, 2.6 * u, 1.2 * u) for y in (0.3, 1.5)]
-        painter.text(rows[0].adjusted(0.3 * u, 0, 0.6 * u, 0), "iter.", ink=theme.muted, size=0.85)
-        if annotated.known:
-            painter.text(
-                rows[1].adjusted(0.3 * u, 0, 0.6 * u, 0), "errors", ink=theme.muted, size=0.85
-            )
-        for level in range(
-            0, len(points), stride_for(area.width() / max(len(points) - 1, 1), 2 * u)
-        ):
+        for row, name in zip(rows, ("iter.", "errors" * annotated.known), strict=True):
+            painter.text(row.adjusted(0.3 * u, 0, 0.6 * u, 0), name, ink=theme.muted, size=0.85)
+        stride = stride_for(area.width() / max(len(points) - 1, 1), 2 * u)
+        for level in range(0, len(points), stride):
             first, second = (row.translated(points[level, 0, 0] - 1.3 * u, 0) for row in rows)
             painter.text(first, str(level), CENTRE, theme.muted, 0.85)
             if annotated.known and level <= reached:
@@ -72,17 +75,6 @@ class Chart(Canvas):
                 painter.text(
                     second, f"**{errors}**", CENTRE, theme.wrong if errors else theme.right
                 )
-
-    def describe(self, point: QPointF) -> str:
-        if (frame := self._playback.frame()) is None or not (found := self._nearest(frame, point)):
-            return ""
-        level, z = found
-        when = f"after iteration {level}" if level else "as received"
-        return f"**Bit {z}** {when}:  L = {number(frame.annotated.llr(level)[z])}"
-
-    def click(self, point: QPointF) -> None:
-        if (frame := self._playback.frame()) and (found := self._nearest(frame, point)):
-            self._selection.move(bit=found[1])
 
     def _area(self) -> QRectF:
         u = self.unit
@@ -94,38 +86,27 @@ class Chart(Canvas):
 
     def _points(self, frame: Frame) -> FloatArray:
         """Shaped (levels, n, 2)."""
-        history = np.stack([rescaled(llr) for llr in frame.annotated.llr_history()])
+        history = (
+            np.stack([rescaled(llr) for llr in frame.annotated.levels]) * frame.annotated.sent_signs
+        )
         ys, area = self._heights(history), self._area()
         xs = np.linspace(area.left(), area.right(), len(ys))[:, None]
         return np.stack([np.broadcast_to(xs, ys.shape), ys], axis=-1)
 
-    def _nearest(self, frame: Frame, point: QPointF) -> tuple[int, int] | None:
-        points = self._points(frame)[: frame.level + 1]
-        distances = np.hypot(points[..., 0] - point.x(), points[..., 1] - point.y())
-        level, z = divmod(int(distances.argmin()), distances.shape[1])
-        return (level, z) if distances[level, z] < 1.5 * self.unit else None
-
-    def _draw_histories(
-        self, painter: CellPainter, points: FloatArray, reached: float, colour: QColor, width: float
-    ) -> None:
-        starts = points[: math.ceil(reached)]
-        shares = np.minimum(reached - np.arange(len(starts)), 1)[:, None, None]
-        ends = starts + (points[1 : len(starts) + 1] - starts) * shares
-        stubs = np.tile(points[:1], 2) + np.array([-3, 0, 3, 0])
-        lines = np.concatenate([stubs, np.concatenate([starts, ends], axis=-1)]).reshape(-1, 4)
-        distinct = np.unique(lines.round(), axis=0) if len(lines) > 1000 else lines
-        smooth = points.shape[1] <= _SMOOTH_LINES
-        with painter.smooth(colour, width if smooth else 1):
-            painter.qpainter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
-            painter.qpainter.drawLines([QLineF(*line) for line in distinct.tolist()])
-
     def _update_if_changed(self) -> None:
         frame = self._playback.frame()
-        if (state := frame and (_reached(frame), frame.bit)) != self._drawn:
+        if (state := frame and (frame.reached, frame.bit)) != self._drawn:
             self._drawn = state
-            self.update()
+            self.redraw()
 
 
-def _reached(frame: Frame) -> float:
-    reached = frame.step.iteration + ease(frame.progress("update"), 0, 0.7)
-    return min(reached, frame.annotated.iterations)
+def _draw_histories(
+    painter: Painter, points: FloatArray, reached: float, colour: QColor, width: float
+) -> None:
+    starts = points[: math.ceil(reached)]
+    shares = np.minimum(reached - np.arange(len(starts)), 1)[:, None, None]
+    ends = starts + (points[1 : len(starts) + 1] - starts) * shares
+    stubs = np.tile(points[:1], 2) + np.array([-3, 0, 3, 0])
+    lines = np.concatenate([stubs, np.concatenate([starts, ends], axis=-1)]).reshape(-1, 4)
+    distinct = np.unique(lines.round(), axis=0) if len(lines) > 1000 else lines
+    painter.lines(distinct, colour, width if points.shape[1] <= _THICK_LINES else 1)

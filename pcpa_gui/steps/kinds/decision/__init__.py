@@ -1,0 +1,1 @@
+"""A decoder that shows its decision, and none of its steps."""
