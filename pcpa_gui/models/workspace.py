@@ -20,7 +20,7 @@ from pcpa.subspaces.collection import Collection
 from pcpa_gui.models import resources
 from pcpa_gui.models.decoders import Decoders
 from pcpa_gui.models.presets import Preset
-from pcpa_gui.models.selection import Selection
+from pcpa_gui.models.selection import Selection, remembered_focus
 from pcpa_gui.models.set_aside import SetAside
 from pcpa_gui.models.setup import Setup, with_correlation
 from pcpa_gui.models.simulate.results_watcher import ResultsWatcher
@@ -94,7 +94,7 @@ class Workspace(QObject):
         self.results_watcher.clear()
         self.playback.restore(document.place)
         self.setup.reset(document.scene)
-        self.selection.reset(document.place)
+        self.selection.reset(replace(document.place, focus=document.place.focus or remembered_focus()))
         self.simulation.reset(document.curves, document.overlays, document.plot, document.plan)
         self.set_lesson(document.lesson)
         self.loaded.emit(document)
@@ -198,7 +198,8 @@ class Workspace(QObject):
         self.playback.restore(replace(preset.place, speed=self.playback.speed))
         self.setup.commit("preset", scene)
         stays = preset.place == ViewState() and self.selection.state.view == "subspaces"
-        self.selection.reset(replace(preset.place, view="subspaces") if stays else preset.place)
+        view = "subspaces" if stays else preset.place.view
+        self.selection.reset(replace(preset.place, view=view, focus=remembered_focus()))
         if preset.place.panel == "frequency":
             self.overlap.measure(PAPER_EBN0_DB, PAPER_WORDS)
         if experiments:

@@ -16,8 +16,12 @@ class BitClick:
     position: int
 
 
+def select(**selections: Any) -> Action:
+    return lambda workspace: workspace.selection.move(**selections)
+
+
 def choose_bit(position: int) -> Action:
-    return lambda workspace: workspace.selection.move(bit=position)
+    return select(bit=position)
 
 
 def open_topic(name: str, origin: str | None = None) -> Action:

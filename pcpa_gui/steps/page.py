@@ -1,5 +1,6 @@
 """A page is one frame's picture: its panels, and which of them the step is about."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -22,6 +23,7 @@ from pcpa_gui.widgets.grid import Grid, position_margin
 from pcpa_gui.widgets.painting import panels
 from pcpa_gui.widgets.painting.marks import Cell
 from pcpa_gui.widgets.painting.painter import RIGHT, Painter
+from pcpa_gui.widgets.painting.panels import Size
 from pcpa_gui.widgets.theme import Pixels, Theme, as_llr
 
 Caption = tuple[str, str]
@@ -31,6 +33,7 @@ Arrangement = Sequence[str | Sequence[str]]
 
 UNKNOWN_CODEWORD = "That needs the codeword sent, which is unknown for your own LLRs."
 
+_INVITATION = re.compile(r" (Click|Press|\*\*Why\? →) [^.]*\.")
 _MOST_MARKS = 64  # More marks of errors would hide colours that already show them.
 _GUTTER = 5.6  # In type sizes, for the names of rows.
 
@@ -58,9 +61,7 @@ class StepType:
 
 
 class Panel(panels.Panel):
-    def __init__(
-        self, name: str, size: panels.Size, draw: Callable[[Painter, QRectF], None]
-    ) -> None:
+    def __init__(self, name: str, size: Size, draw: Callable[[Painter, QRectF], None]) -> None:
         self.name, self.size, self._draw = name, size, draw
 
     def draw(self, painter: Painter, rect: QRectF) -> None:
@@ -92,6 +93,12 @@ class Page:
             for each in [cls.STEPS[kind]]
             for part in range(count)
         ]
+
+    @classmethod
+    def caption(cls, frame: Frame, interactive: bool = False) -> Caption:
+        """Only where the picture can be clicked does the sentence invite that."""
+        sentence, formula = cls.STEPS[frame.step.kind].caption(frame)
+        return sentence if interactive else _INVITATION.sub("", sentence), formula
 
     def panels(self) -> list[Panel]:
         raise NotImplementedError
@@ -212,7 +219,7 @@ class Page:
             return theme.pixels(llr)
         return theme.agreement_pixels(llr * (1 - 2.0 * truth))
 
-    def word_size(self, cell: float = 3.3, below: float = 0) -> panels.Size:
+    def word_size(self, cell: float = 3.3, below: float = 0) -> Size:
         """For a panel with a title and a word, whose cells are so wide if there are eight."""
         m = self.frame.annotated.code.m
         return 2 + cell * min(1 << (m + 1) // 2, 8), 2.9 + below + 0.58 * cell * min(1 << m // 2, 5)
@@ -245,7 +252,7 @@ class Page:
             return text
         return f"{text}, sent {sent[z]}" + (": an error" if wrong_signs(llr, sent)[z] else "")
 
-    def row_size(self, columns: int, height: float, above: float = 0) -> panels.Size:
+    def row_size(self, columns: int, height: float, above: float = 0) -> Size:
         """For a panel that `row_room` lays out, with room `above` it for headings."""
         if self.focused:
             return 3.3 * min(columns, 8), 1.3 * height + above + 1.9

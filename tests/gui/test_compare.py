@@ -12,7 +12,7 @@ from tests.gui.test_decoders import plan
 from tests.gui.test_files import drop
 from tests.gui.test_simulate import curves
 from tests.gui.test_step import sight
-from tests.gui.test_why import page, right_projections, word_of
+from tests.gui.test_why import right_projections, word_of
 from tests.gui.user import fixed
 from tests.support import RM35
 
@@ -38,14 +38,14 @@ def test_the_preset_shows_where_low_and_high_overlap_part(user, tmp_path):
     first, second = errors = np.flatnonzero((word.llr < 0) != word.sent)
     assert "PCPA-9  r_S = 9" in seen
     assert "PCPA-9  r_S = 31" in seen
-    for side, bases in zip(page(user).sides, both_bases(user), strict=True):
+    for side, bases in zip(("left", "right"), both_bases(user), strict=True):
         step = reference.pcpa(word.llr, bases, 5)[0]
         shared = sum(any({first, second} <= set(t) for t in reference.cosets(b, 5)) for b in bases)
         toward = (step["votes"] * (1 - 2.0 * word.sent)).T[errors]
         assert f"in {shared} of 9" in seen.texts
         assert f"{right_projections(step, bases, word.sent).sum()} right" in seen.texts
-        assert seen.shows(side.word, step["llr_out"])
-        assert seen.shows(side.votes, toward)
+        assert seen.shows(f"{side}-word", step["llr_out"])
+        assert seen.shows(f"{side}-votes", toward)
         assert all(fixed(total) in seen.texts for total in toward.sum(axis=1))
     user.press("End")
     assert [repairs(word, bases) for bases in both_bases(user)] == [True, False]

@@ -145,7 +145,7 @@ def test_dropped_files_go_where_they_belong(user, tmp_path):
         user.settle()
         user.push("OK", dialog)
         user.settle()
-        assert Sight(user.window.step.canvas).shows(user.layout.word, words[number - 1])
+        assert Sight(user.window.step.canvas).shows("word", words[number - 1])
 
 
 def test_a_results_file_is_followed_as_it_grows(user, tmp_path):

@@ -91,7 +91,7 @@ def actions(user, rng, path):
 
     def why():
         rng.choice(
-            [*step.why.actions, *step.compare.actions(), simulate.differences.replay]
+            [*step.why, *step.compare.actions(), simulate.differences.replay]
         ).trigger()
 
     def lesson():

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 from pcpa_gui.models.tasks import Task
 from pcpa_gui.shell import application
 from pcpa_gui.widgets import rich_text, theme
-from pcpa_gui.widgets.canvas import Canvas
+from pcpa_gui.widgets.painting.canvas import Canvas
 
 
 @pytest.mark.parametrize(

@@ -168,7 +168,7 @@ def test_a_click_on_a_point_replays_the_very_words_that_failed(user, view):
     failed = np.flatnonzero((curve.experiment.decoder.decode(llr) != sent).any(axis=1))
     for number in (0, 1):
         assert f"Failure {number + 1} of 100" in user.window.step.bar.replayed.text()
-        assert Sight(user.window.step.canvas).shows(user.layout.word, llr[failed[number]])
+        assert Sight(user.window.step.canvas).shows("word", llr[failed[number]])
         assert user.playback.annotated.trace.collection == curve.experiment.collection
         assert (user.playback.annotated.decided != sent[failed[number]]).any()
         user.press("]")

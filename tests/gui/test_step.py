@@ -12,6 +12,7 @@ from pcpa.simulation.words.word import Address, Word
 from pcpa.subspaces.recipe import Recipe
 from pcpa_gui.models import resources
 from pcpa_gui.views.step.controls.word_dialog import WordDialog
+from pcpa_gui.widgets.painting.recording import Hit
 from tests import reference
 from tests.gui.user import LEFT, Sight, fixed
 from tests.support import RM35
@@ -26,6 +27,17 @@ def expected(user, rule="exact"):
 
 def sight(user):
     return Sight(user.window.step.canvas)
+
+
+def assert_no_nan(canvas, generator):
+    """In what it shows, and in the tip of one cell of each grid."""
+    seen = Sight(canvas)
+    assert "nan" not in seen
+    assert "nan" not in seen.labels
+    for target in seen.targets.values():
+        hit = Hit(target, int(generator.integers(len(target) or 1)), None)
+        assert not len(target) or "nan" not in hit.tip
+    assert canvas.grab().width() > 0
 
 
 def test_it_opens_on_a_true_word_with_errors_that_get_repaired(user):
@@ -50,18 +62,18 @@ def test_every_number_on_the_way_is_the_reference_decoders(user, rule):
     while user.playback.position < user.playback.end:
         user.press("PgDown")
         user.watch()
-        step, seen, layout = user.playback.frame().step, sight(user), user.layout
+        step, seen = user.playback.frame().step, sight(user)
         now = passes[step.iteration]
         before = passes[step.iteration - 1]["llr_out"] if step.iteration else llr
         shown = {
-            "gather": (layout.stack, before[cosets.T]),
-            "merge": (layout.rows[0], now["projected"][2]),
-            "peak": (layout.rows[-1], now["spectrum"][2]),
-            "decode": (layout.decoded, now["decoded"][2]),
-            "vote": (layout.votes, now["votes"][2][cosets.T]),
-            "return": (layout.sum, now["votes"][2]),
-            "sweep": (layout.sum, now["votes"].sum(axis=0)),
-            "update": (layout.word, now["llr_out"]),
+            "gather": ("stack", before[cosets.T]),
+            "merge": ("projection", now["projected"][2]),
+            "peak": ("fht-3", now["spectrum"][2]),
+            "decode": ("decoded", now["decoded"][2]),
+            "vote": ("votes", now["votes"][2][cosets.T]),
+            "return": ("sum", now["votes"][2]),
+            "sweep": ("sum", now["votes"].sum(axis=0)),
+            "update": ("word", now["llr_out"]),
         }
         if step.kind in shown:
             assert seen.shows(*shown[step.kind]), step
@@ -73,7 +85,7 @@ def test_every_number_on_the_way_is_the_reference_decoders(user, rule):
 
 
 def test_the_formulas_use_the_chosen_bits_numbers(user):
-    user.click(user.window.step.canvas, user.layout.word.cell(20).center())
+    user.click(user.window.step.canvas, user.cell("word", 20))
     first, groups = expected(user)[0], reference.cosets(user.workspace.setup.collection.bases[0], 5)
     coset = next(t for t, group in enumerate(groups) if 20 in group)
     for kind, start, value in (
@@ -91,10 +103,9 @@ def test_the_formulas_use_the_chosen_bits_numbers(user):
 def test_two_errors_in_one_coset_cancel(user):
     user.menu("Clean Codeword, to Edit by Hand")
     for z in reference.cosets(user.workspace.setup.collection.bases[0], 5)[5][:2]:
-        user.click(user.window.step.canvas, user.layout.word.cell(z).center())
+        user.click(user.window.step.canvas, user.cell("word", z))
     user.go_to("merge")
     assert "The 2 errors in T_5 cancel" in sight(user)
-    assert "cancel" in sight(user).texts
     assert user.window.step.bar.index.text() == "edited"
     user.type(user.window.step.bar.index, "21377")
     assert user.workspace.setup.scene.word.address.index == 21377
@@ -164,14 +175,14 @@ def test_the_timeline_scrubs_and_the_stages_can_be_clicked(user):
     QTest.mouseMove(slider, QPointF(slider.x_of(17.5), 20).toPoint())
     QTest.mouseRelease(slider, LEFT)
     assert user.playback.position == pytest.approx(17.5, abs=0.05)
-    user.click(user.window.step.canvas, user.layout.stage_labels["Project"].center())
+    user.click(user.window.step.canvas, user.cell("stage", 2))
     user.press("Backspace")
     assert "iteration 2 of 2" in sight(user)
     assert "▸\nPj ← project" in user.window.step.algorithm.browser.toPlainText()
 
 
 def test_a_click_on_a_subspace_plays_it_and_the_strip_counts_the_right_ones(user):
-    user.click(user.window.step.canvas, user.layout.strip.cell(6).center())
+    user.click(user.window.step.canvas, user.cell("strip", 6))
     user.watch()
     assert "The votes of B_7 go back" in sight(user)
     assert user.window.subspaces.pair.panel().indices[0] == 6
@@ -189,7 +200,7 @@ def test_a_click_on_a_subspace_plays_it_and_the_strip_counts_the_right_ones(user
 def test_a_click_on_a_bit_explains_it(user):
     first, llr = expected(user)[0], user.workspace.setup.scene.word.llr
     z = int(np.flatnonzero((first["llr_out"] < 0) != (llr < 0))[0])
-    user.click(user.window.step.canvas, user.layout.word.cell(z).center())
+    user.click(user.window.step.canvas, user.cell("word", z))
     text, votes = user.window.step.bit.browser.toPlainText(), first["votes"][:, z]
     assert f"from {fixed(llr[z])} to {fixed(first['llr_out'][z])}: the bit flips" in text
     assert f"sum {fixed(votes[votes > 0].sum())}" in text
@@ -204,20 +215,20 @@ def test_a_click_on_a_bit_explains_it(user):
 
 
 def test_hovering_describes_a_cell_and_lights_its_relatives(user):
-    stage, layout = user.window.step.canvas, user.layout
+    stage = user.window.step.canvas
     user.go_to("return")
-    user.hover(stage, layout.caption.center())
+    user.hover(stage, QPointF(3, 3))
     plain = stage.grab().toImage()
-    user.hover(stage, layout.word.cell(29).center())
+    user.hover(stage, user.cell("word", 29))
     groups = reference.cosets(user.workspace.setup.collection.bases[0], 5)
     coset = next(t for t, group in enumerate(groups) if 29 in group)
     assert "Bit 29" in QToolTip.text()
     assert ", ".join(map(str, groups[coset])) in QToolTip.text()
     lit = stage.grab().toImage()
-    for rect in (layout.rows[0].cell(coset), layout.votes.column(coset), layout.sum.cell(29)):
+    for rect in (user.grid("projection").cell(coset), user.grid("votes").column(coset), user.grid("sum").cell(29)):
         area = rect.adjusted(-3, -3, 3, 3).toRect()
         assert lit.copy(area) != plain.copy(area)
-    user.hover(stage, layout.rows[0].cell(coset).center())
+    user.hover(stage, user.cell("projection", coset))
     assert fixed(expected(user)[0]["projected"][0][coset]) in QToolTip.text()
     user.press("Down")
     assert fixed(expected(user)[0]["projected"][1][coset]) in QToolTip.text()
@@ -229,7 +240,7 @@ def test_words_are_chosen_by_address(user):
     user.type(bar.seed, "5000000000")
     user.type(bar.index, "7")
     assert sight(user).shows(
-        user.layout.word, Word.simulated(RM35, Address(4.25, 5 * 10**9, 7)).llr
+        "word", Word.simulated(RM35, Address(4.25, 5 * 10**9, 7)).llr
     )
 
 
@@ -243,16 +254,16 @@ def test_bits_are_flipped_erased_and_typed_with_undo(user):
     user.menu("Edit This Word by Hand")
     for mode, z in (("flips", 1), ("erases", 2), ("types", 3)):
         user.choose(bar.mode, mode)
-        user.click(stage, user.layout.word.cell(z).center())
+        user.click(stage, user.cell("word", z))
     dialog = user.dialog(QInputDialog)
     user.type(dialog.findChild(QLineEdit), "nan")
     assert "must not be NaN" in dialog.labelText()
     user.type(dialog.findChild(QLineEdit), "-inf")
-    assert sight(user).cells(user.layout.word)[2:4] == ["0", "−∞"]
+    assert sight(user).cells("word")[2:4] == ["0", "−∞"]
     assert user.playback.annotated.trace.llr[1] == -llr[1]
     user.activate()
     user.press("Ctrl+Z", "Ctrl+Z", "Ctrl+Z")
-    assert sight(user).shows(user.layout.word, llr)
+    assert sight(user).shows("word", llr)
 
 
 def test_the_search_finds_each_kind_of_word_and_all_verdicts_are_told(user):
@@ -301,7 +312,7 @@ def test_pasted_llrs_are_decoded_with_no_guess_at_what_was_sent(user):
     user.settle()
     user.push("OK", dialog)
     user.settle()
-    assert sight(user).shows(user.layout.word, llr)
+    assert sight(user).shows("word", llr)
     for position in range(2, user.playback.end + 1):
         user.playback.seek(position)
         assert not any(word in sight(user) for word in ("error", "right", "wrong", "Correct"))
@@ -354,10 +365,8 @@ def test_every_step_draws_and_can_be_pointed_at_for_odd_codes_and_words(user, r,
             user.settle()
         for position in [*np.arange(0.5, min(user.playback.end, 19), 1.5), user.playback.end]:
             user.playback.seek(position)
-            stage.pointer = QPointF(*generator.random(2) * (stage.width(), stage.height()))
-            seen = Sight(stage)
-            assert "nan" not in seen
-            assert "nan" not in stage.describe(stage.pointer)
+            user.workspace.selection.toggle_focus()
+            assert_no_nan(stage, generator)
         assert user.window.step.chart.grab().width() > 0
 
 

@@ -22,15 +22,12 @@ from pcpa.subspaces.recipe import Recipe
 from pcpa_gui.models.step.animation import Animation
 from pcpa_gui.steps.kinds.projection.motions import flight
 from pcpa_gui.steps.topics.tree.path_tree import PathTree
+from pcpa_gui.views.step.picture import page_of
 from pcpa_gui.widgets import theme
 from tests import reference
-from tests.gui.test_step import expected, sight
+from tests.gui.test_step import assert_no_nan, expected, sight
 from tests.gui.user import fixed
 from tests.support import DATA, RM35
-
-
-def page(user):
-    return user.window.step.canvas.page()
 
 
 def click(user, rect):
@@ -66,12 +63,12 @@ def test_message_bits_switch_rows_that_xor_into_the_codeword_and_are_read_back(u
     user.watch()
     before, rows = word_of(user), reference.generator(3, 5)
     rows = rows[np.lexsort((rows.argmax(axis=1), -rows.sum(axis=1)))]
-    message = np.array(sight(user).cells(page(user).switches), int)
-    assert sight(user).shows(page(user).codeword, message @ rows % 2)
-    click(user, page(user).switches.cell(9))
+    message = np.array(sight(user).cells("message"), int)
+    assert sight(user).shows("sent", message @ rows % 2)
+    click(user, user.grid("message").cell(9))
     message[9] ^= 1
-    assert sight(user).shows(page(user).switches, message)
-    assert sight(user).shows(page(user).codeword, message @ rows % 2)
+    assert sight(user).shows("message", message)
+    assert sight(user).shows("sent", message @ rows % 2)
     after = word_of(user)
     assert ((after.llr < 0) ^ after.sent == (before.llr < 0) ^ before.sent).all()
     user.go_to("noise")
@@ -105,9 +102,9 @@ def test_send_describes_the_channel_in_use(user):
 def test_a_coset_is_shown_as_the_subspace_shifted_in_binary(user):
     user.menu("What are a subspace and a coset?")
     user.press("End")
-    click(user, page(user).word.cell(21))
+    click(user, user.grid("tiling").cell(21))
     span = reference.span(user.workspace.setup.collection.bases[0])
-    for grid, vectors in ((page(user).vectors, span), (page(user).members, [21 ^ b for b in span])):
+    for grid, vectors in (("span", span), ("coset", [21 ^ b for b in span])):
         digits = np.reshape(sight(user).cells(grid), (4, 5))
         assert {int("".join(row), 2) for row in digits} == set(vectors)
     user.press("Backspace", "B")
@@ -116,23 +113,23 @@ def test_a_coset_is_shown_as_the_subspace_shifted_in_binary(user):
 
 
 def test_a_click_on_project_folds_the_codeword_down_to_first_order(user):
-    click(user, user.layout.stage_labels["Project"])
+    user.click(user.window.step.canvas, user.cell("stage", 2))
     user.press("End")
     seen, sent = sight(user), word_of(user).sent
-    folds = [np.array(seen.cells(grid), int) for grid in page(user).grids]
+    folds = [np.array(seen.cells(f"fold-{k}"), int) for k in range(3)]
     assert (folds[0] == sent).all()
     assert [degree(bits) for bits in folds] == [3, 2, 1]
     cosets = reference.cosets(user.workspace.setup.collection.bases[0], 5)
     assert folds[2].tolist() == [sent[list(coset)].sum() % 2 for coset in cosets]
-    assert seen.shows(page(user).noisy, expected(user)[0]["projected"][0])
+    assert seen.shows("projection", expected(user)[0]["projected"][0])
 
 
 def test_a_click_on_a_bar_adds_up_its_words_agreement(user):
     user.go_to("peak")
-    click(user, user.layout.spectrum.cell(2))
+    click(user, user.grid("spectrum").cell(2))
     projected, matrix = expected(user)[0]["projected"][0], reference.hadamard_matrix(8)
     terms = projected * matrix[2] * np.sign(projected @ matrix[2])
-    assert sight(user).shows(page(user).terms, terms)
+    assert sight(user).shows("terms", terms)
     assert f"sum:  {fixed(terms.sum())}" in sight(user)
     user.press("End")
     chances = np.prod(1 / (1 + np.exp(-np.vstack([matrix, -matrix]) * projected)), axis=1)
@@ -181,12 +178,12 @@ def test_each_cause_is_the_one_that_the_reference_shows(prepared):
 def test_a_failure_is_found_and_its_bits_are_followed(user):
     user.menu("Why did this word fail?")
     user.press("End")
-    seen, shown, word, passes = sight(user), page(user), word_of(user), expected(user)
+    seen, shown, word, passes = sight(user), page_of(user.playback.frame()), word_of(user), expected(user)
     signs, bits, traced = 1 - 2.0 * word.sent, shown.bits, user.playback.annotated.iterations
     assert set(bits) <= set(np.flatnonzero((passes[traced - 1]["llr_out"] < 0) != word.sent))
     history = np.array([word.llr, *(step["llr_out"] for step in passes)])[: len(shown.levels)]
-    assert seen.shows(shown.history, (history * signs).T[bits])
-    assert seen.shows(shown.votes.grid, (passes[0]["votes"] * signs).T[bits])
+    assert seen.shows("history", (history * signs).T[bits])
+    assert seen.shows("blame", (passes[0]["votes"] * signs).T[bits])
     assert "ML fails too" in seen
     user.press("Home")
     assert sight(user).texts[-1].endswith(f"= {fixed((word.llr * signs)[bits].sum())}")
@@ -230,7 +227,7 @@ def test_iterating_shows_fewer_errors_and_cleaner_projections(user):
     word, passes, bases = word_of(user), expected(user), user.workspace.setup.collection.bases
     seen, cosets = sight(user), np.array([reference.cosets(basis, 5) for basis in bases])
     for level, llr in enumerate((word.llr, passes[0]["llr_out"])):
-        assert seen.shows(page(user).grids[level], llr * (1 - 2.0 * word.sent))
+        assert seen.shows(f"level-{level}", llr * (1 - 2.0 * word.sent))
         spoilt = ((llr < 0) != word.sent)[cosets].sum(axis=2) % 2
         assert f"{100 * spoilt.mean():.0f} %" in seen.texts
         assert f"{right_projections(passes[level], bases, word.sent).sum()} of 9" in seen.texts
@@ -239,15 +236,15 @@ def test_iterating_shows_fewer_errors_and_cleaner_projections(user):
 def test_rpa_projects_descends_decodes_and_returns(user):
     user.choose(user.window.setup.decoder.kind, "RPA")
     user.go_to("update")
-    seen, layout, llr = sight(user), user.layout, word_of(user).llr
+    seen, llr = sight(user), word_of(user).llr
     projected = reference.box_plus_pair(llr[::2], llr[1::2])
     below = reference.box_plus_pair(projected[::2], projected[1::2])
     assert "RM(3,5) · RPA" in seen
-    assert seen.shows(layout.rows[0], projected)
-    assert seen.shows(layout.down[0], below)
-    assert seen.shows(layout.up[0], reference.first_order(below)[2])
-    assert seen.shows(layout.decoded, reference.rpa(projected, 2, 4))
-    assert user.window.step.canvas.describe(layout.down[0].cell(3).center()).endswith(
+    assert seen.shows("projection", projected)
+    assert seen.shows("down-1", below)
+    assert seen.shows("up-1", reference.first_order(below)[2])
+    assert seen.shows("decoded", reference.rpa(projected, 2, 4))
+    assert user.window.step.canvas.describe(user.cell("down-1", 3)).endswith(
         fixed(below[3])
     )
 
@@ -278,18 +275,18 @@ def test_shrunken_llrs_are_rescaled_and_a_large_word_can_be_zoomed_and_recoloure
     exponent = math.floor(math.log10(abs(llr).mean()))
     assert f"LLRs after iteration 2 ×10^{{−{-exponent}}}" in sight(user)
     assert "They shrink" in sight(user)
-    canvas, corner = user.window.step.canvas, user.layout.word.cell(17).center()
+    canvas, corner = user.window.step.canvas, user.cell("word", 17)
     buttons, keys = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
     turn = (QPoint(), QPoint(0, 720), buttons, keys, Qt.ScrollPhase.NoScrollPhase, False)
     QApplication.sendEvent(canvas, QWheelEvent(corner, corner, *turn))
     assert user.workspace.selection.state.zoom == 4
-    assert user.layout.word.index_at(corner) == 17
-    assert sight(user).shows(user.layout.word, llr / 10.0**exponent)
+    assert user.grid("word").index_at(corner) == 17
+    assert sight(user).shows("word", llr / 10.0**exponent)
     user.press("A")
     assert "surely wrong" in sight(user)
     image, toward = canvas.grab().toImage(), llr * (1 - 2.0 * word_of(user).sent)
     for z in (18, 19, 34, 35):
-        colour = image.pixelColor((user.layout.word.cell(z).topLeft() + QPointF(7, 7)).toPoint())
+        colour = image.pixelColor((user.grid("word").cell(z).topLeft() + QPointF(7, 7)).toPoint())
         assert (colour.green() > colour.red()) == (toward[z] > 0)
 
 
@@ -300,7 +297,7 @@ def test_flipped_bits_are_framed_unless_the_frames_would_hide_the_word(user, ebn
     user.workspace.words.choose(Address(ebn0_db, 1, 0))
     user.settle()
     user.go_to("update")
-    image = user.window.step.canvas.grab(user.layout.word.rect.toRect()).toImage()
+    image = user.window.step.canvas.grab(user.grid("word").rect.toRect()).toImage()
     pixels = np.frombuffer(image.constBits(), np.uint32)
     assert (pixels == theme.current().accent.rgb()).any() == framed
 
@@ -315,11 +312,13 @@ def test_the_sweep_counts_up_to_the_subspace_on_show(user):
 
 
 def test_cells_in_flight_keep_clear_of_one_another(user):
+    user.go_to("gather")
+    word, stack = user.grid("word"), user.grid("stack")
     for subspace in range(9):
         user.workspace.selection.move(subspace=subspace)
         for share in np.linspace(0.01, 0.99, 60):
             user.go_to("gather", share=share)
-            boxes, done = flight(user.playback.frame(), user.layout.word, user.layout.stack, True)
+            boxes, done = flight(user.playback.frame(), word, stack, True)
             rects = [QRectF(*box).adjusted(3, 3, -3, -3) for box in boxes[done > 0]]
             assert not any(a.intersects(b) for a, b in combinations(rects, 2)), (subspace, share)
 
@@ -347,9 +346,8 @@ def test_every_topic_draws_and_can_be_pointed_at_for_odd_codes_and_words(user, r
             user.playback.open(topic)
             for position in (0.5, user.playback.end / 2 + 0.3, user.playback.end):
                 user.playback.seek(position)
-                canvas.pointer = QPointF(*generator.random(2) * (canvas.width(), canvas.height()))
-                assert "nan" not in sight(user)
-                assert "nan" not in canvas.describe(canvas.pointer)
+                user.workspace.selection.toggle_focus()
+                assert_no_nan(canvas, generator)
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,10 @@
 """Drives a window by real clicks and keys, and reads what it shows."""
 
-from unittest.mock import patch
+import html
+import re
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QKeySequence, QPixmapCache
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
@@ -17,7 +18,8 @@ from PySide6.QtWidgets import (
 )
 
 from pcpa_gui.models.tasks import Task
-from pcpa_gui.widgets.cell_painter import CellPainter
+from pcpa_gui.widgets.painting.marks import Labels, Target, Text
+from pcpa_gui.widgets.painting.recording import Recording
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -149,9 +151,14 @@ class User:
     def go_to(self, kind, iteration=0, part=0, share=1.0):
         self.playback.seek(self.playback.timeline.start_of(kind, iteration) + part + share)
 
-    @property
-    def layout(self):
-        return self.window.step.canvas.layout_of(self.playback.frame())
+    def grid(self, name):
+        """Where the step-through draws the cells of this name."""
+        return Sight(self.window.step.canvas).grid(name)
+
+    def cell(self, name, number=0):
+        """The middle of one of them."""
+        box = self.window.step.canvas.recording().boxes([(name, number)])[0]
+        return QRectF(*box).center()
 
     def run_to_the_end(self):
         self.settle()
@@ -160,27 +167,22 @@ class User:
 
 
 class Sight:
-    """The texts that a hand-drawn widget, or a function, paints, with their places."""
+    """The texts of a canvas or a recording, with `x_y` for a subscript and `x^{y}` for a power."""
 
-    def __init__(self, widget):
-        self.texts, self._labels = [], []
-        text, labels = CellPainter.text, CellPainter.labels
+    def __init__(self, shown):
+        recording = shown if isinstance(shown, Recording) else shown.recording()
+        marks = [each.mark for each in recording.shown]
+        self.texts = [_plain(mark.markup) for mark in marks if isinstance(mark, Text)]
+        self._labels = [
+            pair
+            for mark in marks
+            if isinstance(mark, Labels)
+            for pair in zip(mark.centres, mark.texts, strict=True)
+        ]
+        self.targets = {mark.name: mark for mark in reversed(marks) if isinstance(mark, Target)}
 
-        def spy_text(painter, rect, words, *rest, **named):
-            self.texts.append(words.replace("**", "").replace("\u00a0", " ").replace("\u2060", ""))
-            return text(painter, rect, words, *rest, **named)
-
-        def spy_labels(painter, boxes, texts, *rest):
-            texts = list(texts)
-            self._labels += zip(boxes[:, :2] + boxes[:, 2:] / 2, texts, strict=True)
-            labels(painter, boxes, texts, *rest)
-
-        QPixmapCache.clear()
-        with (
-            patch.object(CellPainter, "text", spy_text),
-            patch.object(CellPainter, "labels", spy_labels),
-        ):
-            widget() if callable(widget) else widget.grab()
+    def grid(self, name):
+        return self.targets[name].place
 
     @property
     def labels(self):
@@ -189,17 +191,25 @@ class Sight:
     def __contains__(self, words):
         return any(words in text for text in self.texts)
 
-    def cells(self, grid):
+    def cells(self, name):
+        grid = self.grid(name)
         found = {grid.index_at(QPointF(*centre)): text for centre, text in self._labels}
         return [found[index] for index in range(grid.rows * grid.columns)]
 
-    def shows(self, grid, values):
+    def shows(self, name, values):
         """Whether the grid's numbers are these values, to the digits shown."""
-        for text, value in zip(self.cells(grid), np.ravel(values), strict=True):
+        for text, value in zip(self.cells(name), np.ravel(values), strict=True):
             half_digit = 0.5 * 10 ** -len(text.partition(".")[2])
             if abs(float(text.replace("−", "-")) - value) > half_digit + 1e-9:
                 return False
         return True
+
+
+def _plain(markup):
+    for tag, text in (("<sub>", "_"), ("<sup>", "^{"), ("</sup>", "}"), ("<br>", "\n")):
+        markup = markup.replace(tag, text)
+    text = html.unescape(re.sub("<.*?>", "", markup)).replace("E_b/N_0", "Eb/N0")
+    return text.replace("\u00a0", " ").replace("\u2060", "")
 
 
 def fixed(value):

@@ -9,7 +9,6 @@ from pcpa.storage.workspace import Lesson, Moment, Snapshot
 from pcpa_gui.models.lessons.player import Player
 from pcpa_gui.models.setup import Change
 from pcpa_gui.models.step.frame import Frame
-from pcpa_gui.models.step.questions import question
 from pcpa_gui.models.workspace import Workspace
 
 _PANEL_TITLES = {
@@ -123,7 +122,4 @@ def _title(state: Snapshot, frame: Frame | None) -> str:
         return "The cost of decoding" if place.plot == "cost" else "Error rates"
     if frame is None:
         return f"A word of {state.word_code}"
-    if frame.view.opened:
-        return question(frame)
-    stage = frame.step.stage
-    return f"{stage}, iteration {frame.step.iteration + 1}" if frame.in_iteration else stage
+    return frame.title

@@ -125,5 +125,5 @@ def _animation(new: Prepared, earlier: list[Prepared], cancel: Cancel) -> Animat
     for each in reversed(earlier):
         alike = each.scene == new.scene and each.state.place.attempt == view.attempt
         if alike and (found := each.animation):
-            return found.with_sizes(cancel) if found.lacks_sizes(view) else found
+            return found.with_measurement(view, cancel)
     return Animation.build(new.scene, view, cancel)

@@ -54,17 +54,13 @@ class Press:
     def sentence(self) -> str:
         """The step's own sentence, if the author wrote none. It is in `rich_text`'s markup."""
         frame = None if self.narration else self.frame
-        return _caption(frame)[0] if frame else ""
+        return frame.caption[0] if frame else ""
 
     @property
     def formula(self) -> str:
         """The step's formula, if the moment wants it. It is in `rich_text`'s markup."""
         frame = self.frame if self.moment.formula else None
-        return _caption(frame)[1] if frame else ""
-
-
-def _caption(frame: Frame) -> tuple[str, str]:
-    return getattr(frame, "caption", ("", ""))  # Without it, the picture draws its own.
+        return frame.caption[1] if frame else ""
 
 
 def presses_of(moment: Moment, prepared: Prepared | None) -> list[Press]:

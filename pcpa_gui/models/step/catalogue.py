@@ -46,7 +46,7 @@ class Topic:
     name: ClassVar[str]
     """Stable, because lessons store it."""
     question: ClassVar[str]
-    link: ClassVar[str] = ""
+    button: ClassVar[str] = ""
     """The question, short enough for a button."""
     rank: ClassVar[int | None] = None
     """Its place in the Why? menu, if it has one."""

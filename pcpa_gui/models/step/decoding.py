@@ -1,15 +1,13 @@
 """Running any decoder from a task. Users' code never runs in the window's own process."""
 
-import numpy as np
+from typing import Any
 
-from pcpa.arrays import LlrArray
+from pcpa.arrays import FloatArray, LlrArray
 from pcpa.cancel import Cancel
 from pcpa.decoders.base import Outcome
-from pcpa.decoders.user.checked import UserCodeError
 from pcpa.simulation.backends.child_process import ChildProcesses
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.words.examples import BatchDecoder
-from pcpa.simulation.words.word import DecodeWord
 
 
 class Decoding:
@@ -22,6 +20,11 @@ class Decoding:
         decoder: BatchDecoder = experiment.decoder
         return decoder
 
+    def trace(self, experiment: Experiment, llr: FloatArray, cancel: Cancel) -> Any:
+        if experiment.settings.source:
+            return _InChildProcess(experiment, self._children).call("trace", llr, cancel=cancel)
+        return experiment.decoder.trace(llr, cancel=cancel)
+
     def close(self) -> None:
         self._children.close()
 
@@ -31,11 +34,11 @@ class _InChildProcess:
         self.code, self._experiment, self._children = experiment.code, experiment, children
 
     def run(self, llr: LlrArray, cancel: Cancel) -> Outcome:
-        """Each word counts as one iteration and no FHT, as only the decisions come back."""
+        outcome: Outcome = self.call("run", llr, Cancel(), cancel=cancel)
+        return outcome
+
+    def call(self, method: str, *arguments: object, cancel: Cancel) -> Any:
         try:
-            bits = self._children.run(DecodeWord(self._experiment, llr), cancel)
-        except UserCodeError as error:
-            bits = error
-        if isinstance(bits, Exception):
-            raise ValueError(str(bits).partition("\n")[0])
-        return Outcome(bits, np.ones(len(llr), np.int64), np.zeros(len(llr), np.int64))
+            return self._children.call(self._experiment, method, *arguments, cancel=cancel)
+        except ValueError as error:  # The user's traceback follows the first line.
+            raise ValueError(str(error).partition("\n")[0]) from None

@@ -48,6 +48,12 @@ class Frame:
         return f"{step.stage}, iteration {step.iteration + 1}" if step.looped else step.stage
 
     @property
+    def caption(self) -> tuple[str, str]:
+        """The step's sentence and its formula, in the markup of `rich_text.typeset`."""
+        caption: tuple[str, str] = self.subject.caption(self)
+        return caption
+
+    @property
     def reached(self) -> float:
         """How many iterations the LLRs on show have been through. They move in `update`."""
         moved = min(self.progress("update") / 0.7, 1)

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from pcpa.cancel import Cancel
 from pcpa.decoders.attempts import Attempts
+from pcpa.decoders.base import agrees_with_decode, defining_class
+from pcpa.decoders.collapsed import PCPA
 from pcpa.decoders.recursive_trace import MAX_PASS_LLRS, pass_llrs
 from pcpa.decoders.registry import DecoderSettings
 from pcpa.simulation.experiment import Experiment
@@ -16,7 +18,11 @@ from pcpa_gui.models.step.decoding import Decoding
 
 
 def shows_steps(settings: DecoderSettings) -> bool:
-    return settings.can("trace") and not settings.source
+    """A user's decoder does if it is PCPA with other stages."""
+    cls = settings.find_class()
+    if cls is None or not agrees_with_decode(cls, "trace"):
+        return False
+    return not settings.source or defining_class(cls, "trace") is defining_class(PCPA, "trace")
 
 
 def _too_large_to_trace(experiment: Experiment) -> bool:
@@ -68,9 +74,9 @@ def _trace(
 ) -> AnnotatedTrace:
     settings, name = experiment.settings, experiment.decoder_name
     if shows_steps(settings) and not _too_large_to_trace(experiment):
-        trace = experiment.decoder.trace(word.llr, cancel=cancel)
-        annotate = kind_of(trace).annotated_type
-        return annotate(word, experiment, name, trace.bits, trace, experiment.decoder)
+        trace = decoding.trace(experiment, word.llr, cancel)
+        decoder = None if settings.source else experiment.decoder
+        return kind_of(trace).annotated_type(word, experiment, name, trace.bits, trace, decoder)
     if settings.can("attempts") and not settings.source:
         attempts = experiment.decoder.attempts(word.llr, cancel=cancel)
         if attempt is None:

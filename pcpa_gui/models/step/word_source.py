@@ -51,10 +51,12 @@ class WordSource(QObject):
             settings = experiment.settings
             if behaviour == "slow" and settings.values.get("iterations") == 1:
                 raise ValueError("no word can take several iterations while T_max is 1")
-            if behaviour == "slow" and settings.source:
+            if behaviour == "slow" and settings.source and not shows_steps(settings):
                 raise ValueError(f"{settings.title} does not tell how many iterations it takes")
             if shows_steps(settings):
-                experiment = replace(experiment, settings=settings.with_values(early_stop=True))
+                experiment = replace(
+                    experiment, settings=settings.with_any_of({"early_stop": True})
+                )
             decoder = self._decoding.decoder_of(experiment)
             return examples.find(decoder, behaviour, start, job, report)
 

@@ -228,8 +228,8 @@ class KindPage(Page, Kind):
         colours = self.pixels(painter.theme, roots * abs(roots) * FULL_LLR, np.zeros(129, np.uint8))
         painter.veil(Grid.single(bar), colours)
         inner = bar.adjusted(0.3 * u, 0, -0.3 * u, 0)
-        for align, end in enumerate(("wrong", "right") if self.by_agreement else "10"):
-            painter.text(inner, f"surely {end}", align, size=0.8)
+        for side, end in enumerate(("wrong", "right") if self.by_agreement else "10"):
+            painter.text(inner, f"surely {end}", side, size=0.8)
         for share, text in zip(np.linspace(0, 1, 5), ("−16", "−4", "0", "4", "16"), strict=True):
             align = CENTRE if 0 < share < 1 else share
             place = QRectF(bar.x() + share * bar.width() - 3 * u * align, bar.bottom(), 3 * u, u)

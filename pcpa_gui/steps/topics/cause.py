@@ -61,7 +61,7 @@ def _blame(frame: ProjectionFrame) -> Caption:
 
 class Cause(TopicPage):
     name, rank = "cause", 60
-    question, link = "Why did this word fail?", "Why did it fail?"
+    question, button = "Why did this word fail?", "Why did it fail?"
     STEPS: ClassVar = {
         "history": StepType("The bits", 1.2, _history, ["word", "history", "cause"], ["word"]),
         "blame": StepType("Their votes", 1.2, _blame, ["word", "blame"], ["word"]),

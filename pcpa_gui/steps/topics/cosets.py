@@ -55,7 +55,7 @@ def _caption(frame: Frame) -> Caption:
 
 class Cosets(ProjectionTopic):
     name, rank = "cosets", 20
-    question, link = "What are a subspace and a coset?", "What is a coset?"
+    question, button = "What are a subspace and a coset?", "What is a coset?"
     STEPS: ClassVar = {
         "span": StepType("A subspace", 1.5, _caption, ["span"]),
         "shift": StepType("One coset", 1.5, _caption, ["span", "coset", "tiling"], ["tiling"]),
@@ -127,7 +127,8 @@ class Cosets(ProjectionTopic):
 
         def tip(z: int) -> str:
             coset = f"T_{owners[z]} = {braces(cosets[owners[z]])}"
-            return f"**Position {z}** = {z:0{frame.annotated.code.m}b} is in {coset}\nClick to make it z"
+            m = frame.annotated.code.m
+            return f"**Position {z}** = {z:0{m}b} is in {coset}\nClick to make it z"
 
         painter.layer(("tiling", cosets.tobytes(), tiled), grid.rect, draw, opaque=True)
         painter.target("tiling", grid, tip, actions.choose_bit, owners)

@@ -106,7 +106,7 @@ def _fold(page: Page, painter: Painter, frame: Frame) -> None:
 
 class Fold(ProjectionTopic):
     name, rank = "fold", 30
-    question, link = "Why is a projection a first-order word?", "Why first order?"
+    question, button = "Why is a projection a first-order word?", "Why first order?"
     STEPS: ClassVar = {
         "clean": StepType("The codeword", 0.6, _caption, ["fold-0"]),
         "fold": StepType("Fold", 3.0, _caption, motion=_fold),
@@ -171,7 +171,7 @@ class Fold(ProjectionTopic):
         else:
             self.cells(
                 painter, f"fold-{level}", grid, fold.bits,
-                tip=lambda i: f"f({fold.positions[i]:0{code.m}b}) = **{fold.bits[i]}**\nClick to follow it",
+                tip=lambda i: f"f({fold.positions[i]:0{code.m}b}) = **{fold.bits[i]}**",
                 click=lambda i: actions.choose_bit(int(fold.positions[i])),
             )  # fmt: skip
         with painter.faded(ease(done, 0.8)):

@@ -69,7 +69,7 @@ def _caption(frame: Frame) -> Caption:
 
 class Iterate(ProjectionTopic):
     name, rank, needs_codeword = "iterate", 100, True
-    question = link = "Why iterate?"
+    question = button = "Why iterate?"
     STEPS: ClassVar = {
         "round": StepType("Iterations", 1.2, _caption),
         "shrink": StepType("Why LLRs shrink", 0.8, _caption),

@@ -9,6 +9,7 @@ from PySide6.QtCore import QPointF, QRectF
 from pcpa.arrays import BitArray, FloatArray
 from pcpa.decoders import rules
 from pcpa_gui.models.formatting import coset_name, listing, number, percent, signed_sum
+from pcpa_gui.steps import actions
 from pcpa_gui.steps.easing import ease
 from pcpa_gui.steps.kinds.projection.frame import ProjectionFrame as Frame
 from pcpa_gui.steps.kinds.projection.subspace_panels import draw_spectrum
@@ -68,7 +69,7 @@ def _caption(frame: Frame) -> Caption:
 
 class Spectrum(ProjectionTopic):
     name, rank = "spectrum", 40
-    question, link = "Why does the peak name the likeliest word?", "Why the peak?"
+    question, button = "Why does the peak name the likeliest word?", "Why the peak?"
     STEPS: ClassVar = {
         "lay": StepType("A candidate", 1.0, _caption, [("spectrum", "agreement")]),
         "add": StepType("Its agreement", 3.0, _caption, [("agreement", "staircase")]),
@@ -76,8 +77,8 @@ class Spectrum(ProjectionTopic):
     }
 
     def subtitle(self) -> str:
-        frame = self.frame
-        return f"{frame.annotated.code} · B_{frame.subspace + 1} · iteration {frame.step.iteration + 1}"
+        frame, k = self.frame, self.frame.step.iteration
+        return f"{frame.annotated.code} · B_{frame.subspace + 1} · iteration {k + 1}"
 
     def panels(self) -> list[Panel]:
         width, kind = 35 if self.focused else 50, self.frame.step.kind
@@ -94,7 +95,8 @@ class Spectrum(ProjectionTopic):
 
     @property
     def _terms(self) -> FloatArray:
-        return self.frame.butterfly[0] * (1 - 2.0 * _codeword(self.frame, _entry(self.frame)))
+        frame = self.frame
+        return np.asarray(frame.butterfly[0] * (1 - 2.0 * _codeword(frame, _entry(frame))))
 
     def _grid(self, painter: Painter, rect: QRectF, top: float, rows: int = 1) -> Grid:
         """In focus, only the ranking has anything on the right."""
@@ -200,7 +202,7 @@ class Spectrum(ProjectionTopic):
             self.cells(
                 painter, "ranking", grid, words,
                 tip=lambda i: f"Word {entries[i]} is framed where it goes against an LLR",
-                click=lambda i: lambda workspace: workspace.selection.move(candidate=int(entries[i])),
+                click=lambda i: actions.select(candidate=int(entries[i])),
             )  # fmt: skip
             against = np.flatnonzero(frame.butterfly[0] * (1 - 2.0 * words) < 0)
             painter.outlines(grown(grid.boxes(against), -1), theme.ink, 0.6)

@@ -25,18 +25,11 @@ WIDTH_UNITS, HEIGHT_UNITS = 58, 40
 _HEADER, _CAPTION = 2.6, 6.6  # In type sizes.
 _FOCUS_LINES = 12  # In focus, type grows until only so many lines fit in the height.
 _GLIDE_SECONDS, _LONGEST_GLIDE = 0.6, 0.45  # The second is a share of the step.
-_INVITATION = re.compile(r" (Click|Press|\*\*Why\? →) [^.]*\.")
 
 
 def page_of(frame: Frame) -> Page:
     page: Page = frame.subject(frame)
     return page
-
-
-def caption(frame: Frame, interactive: bool = False) -> Caption:
-    """The frame's plain sentence, and its formula. Only in the window may it invite a click."""
-    sentence, formula = frame.subject.STEPS[frame.step.kind].caption(frame)
-    return sentence if interactive else _INVITATION.sub("", sentence), formula
 
 
 def viewport(rect: QRectF, unit: float) -> QRectF:
@@ -117,13 +110,13 @@ def _zoomed(room: QRectF, view: ViewState) -> QRectF:
 
 
 def _draw_caption(painter: Painter, rect: QRectF, frame: Frame, link: str) -> None:
-    theme, u, (sentence, formula) = painter.theme, painter.unit, caption(frame, painter.interactive)
+    theme, u, (sentence, formula) = painter.theme, painter.unit, frame.subject.caption(frame, painter.interactive)
     painter.fill(rect, mix(theme.base, theme.accent, 0.07))
     upper = QRectF(rect.x() + 0.8 * u, rect.y() + 0.2 * u, rect.width() - 1.6 * u, 3.3 * u)
     lower = QRectF(upper.x(), upper.bottom(), upper.width(), 3 * u)
     if painter.interactive and (topic := catalogue.topic(link)) and not topic.obstacle(frame):
         place = QRectF(lower.right() - 11 * u, lower.center().y() - 0.9 * u, 11 * u, 1.8 * u)
-        header.button(painter, "link", place, f"{topic.link}  ›", actions.open_topic(link))
+        header.button(painter, "link", place, f"{topic.button}  ›", actions.open_topic(link))
         lower.setRight(place.x() - 0.6 * u)
     painter.text(upper, sentence, size=1.1, wrap=True)
     painter.text(lower, unbroken(formula), ink=theme.accent, size=1.1, wrap=True)

@@ -126,4 +126,4 @@ class StepCanvas(Canvas):
     def _announce(self) -> None:
         """Give screen readers the caption of each completed step."""
         if (frame := self._playback.frame()) and frame.t == 1:
-            self.setAccessibleDescription(" ".join(picture.caption(frame)).replace("**", ""))
+            self.setAccessibleDescription(" ".join(frame.caption).replace("**", ""))

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QFont, QFontInfo, QResizeEvent
 from PySide6.QtWidgets import QApplication
 
+from pcpa_gui.models.selection import remembered_focus
 from pcpa_gui.models.step import catalogue
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.steps.actions import Action, BitClick
@@ -53,8 +54,10 @@ class StepView(ModelWidget):
         ]
         self.compare = CompareMenu(self, workspace)
         self._compare_button = controls.menu_button("Compare", "compare", self.compare.actions())
-        self._show_button = controls.menu_button("Show", "eye-outline", self.show_menu.actions)
-        self.canvas.addActions(self.show_menu.actions)
+        self._show_button = controls.menu_button(
+            "Show", "eye-outline", [self.show_menu.whole, *self.show_menu.actions]
+        )
+        self.canvas.addActions([self.show_menu.whole, *self.show_menu.actions])
         self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         questions = [*self.why, self.compare.menuAction()]
         menus = [
@@ -126,14 +129,15 @@ class StepView(ModelWidget):
         view = self._workspace.selection.state
         asked = view.explanation == "bit" and view.bit is not None
         spare = self.width() - self.canvas.height() * WIDTH_UNITS / HEIGHT_UNITS
-        wanted = not self.canvas.presenting or asked or spare >= self._side.width()
+        room = spare >= self._side.width() and not view.focus
+        wanted = not self.canvas.presenting or asked or room
         self._side.setVisible(wanted and self._playback.opened is None)
 
     def _offer_menus(self) -> None:
         """Two of them get a button only once they are of use, to keep the first screen plain."""
         scene, view = self._workspace.setup.scene, self._workspace.selection.state
         self._compare_button.setVisible(scene.compared is not None)
-        changed = view.binary or view.colouring != "llr" or view.zoom > 1
+        changed = view.binary or view.colouring != "llr" or view.zoom > 1 or bool(view.focus)
         self._show_button.setVisible(changed or scene.word_code.n > _READABLE_BITS)
 
     def set_active(self, active: bool) -> None:
@@ -146,6 +150,8 @@ class StepView(ModelWidget):
 
     def set_presenting(self, presenting: bool) -> None:
         self.canvas.presenting = presenting
+        if not self._workspace.lesson.moments:  # Each moment has a focus of its own.
+            self._workspace.selection.move(focus="auto" if presenting else remembered_focus())
         self.bar.setVisible(not presenting)
         self._column.setContentsMargins(5, 0 if presenting else 5, 5, 2 if presenting else 5)
         font = QFont(QApplication.font())  # The controls are the lecturer's, and stay small.

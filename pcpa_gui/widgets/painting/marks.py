@@ -164,11 +164,4 @@ class Group:
     """The boxes of the cells that it marks as errors."""
 
 
-@dataclass(slots=True)
-class Drawn:
-    """A picture that still paints straight to Qt. It gets the QPainter, and `vector`."""
-
-    draw: Callable[[Any, bool], None]
-
-
-Mark = Drawn | Fills | Image | Frames | Paths | Shape | Labels | Text | Target | Group
+Mark = Fills | Image | Frames | Paths | Shape | Labels | Text | Target | Group

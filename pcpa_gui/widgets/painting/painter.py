@@ -381,7 +381,7 @@ class Painter:
         if isinstance(colours, QColor):
             colours = np.full(len(boxes), colours.rgba(), np.uint32)
         if len(boxes):
-            self.add(Fills(np.array(boxes, float), colours.ravel(), radius))
+            self.add(Fills(np.array(boxes, float), colours.ravel(), float(radius)))
 
     def fill(self, rect: QRectF, colour: QColor, radius: float = 0) -> None:
         self.fills(_box(rect.normalized()), colour, radius)

@@ -115,7 +115,7 @@ class ViewFocus(QObject):
         self._hidden, self._away = hidden, list[QWidget]()
         self._focused = ""
         for canvas in canvases.values():
-            canvas.panel_double_clicked.connect(self._toggle)
+            canvas.panel_double_clicked.connect(selection.focus_on)
         selection.changed.connect(self._follow)
 
     def arrange(self) -> None:
@@ -127,9 +127,6 @@ class ViewFocus(QObject):
             canvas.update()
             if canvas.alone and canvas.isVisible():
                 canvas.setFocus()  # Or a text field might inherit the keys.
-
-    def _toggle(self, name: str) -> None:
-        self._selection.move(focus="" if self._focused else name)
 
     def _follow(self) -> None:
         focus = self._selection.state.focus

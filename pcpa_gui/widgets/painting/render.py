@@ -11,7 +11,6 @@ from pcpa_gui.widgets import text_layout
 from pcpa_gui.widgets.painting.marks import (
     DASHES,
     IDENTITY,
-    Drawn,
     Fills,
     Frames,
     Group,
@@ -52,8 +51,6 @@ class _Renderer:
     def draw(self, marks: list[Mark]) -> None:
         for mark in marks:
             match mark:
-                case Drawn():
-                    mark.draw(self.qpainter, self.vector)
                 case Group():
                     self._group(mark)
                 case Text():

@@ -9,6 +9,7 @@ import numpy as np
 from pcpa.arrays import FloatArray, IntArray
 from pcpa.cancel import Cancel
 from pcpa.decoders.base import hard_decision
+from pcpa.decoders.trace import Iteration
 from pcpa_gui.models.formatting import bit_list, count
 from pcpa_gui.models.step.diagnosis import Diagnosis
 from pcpa_gui.steps.kinds.projection.annotated import ProjectionTrace
@@ -116,7 +117,7 @@ def diagnose(annotated: ProjectionTrace, cancel: Cancel) -> VoteDiagnosis:
     if annotated.known and annotated.decoder:
         work = trace.fhts * (code.n >> code.r - 1)
         last = len(scores) + min(_LATER_ITERATIONS, _LATER_WORK * len(scores) // work)
-        later = []
+        later: list[Iteration] = []
         while len(history) <= last and not code.contains(hard_decision(history[-1])):
             # A built-in decoder never looks back at the channel, so it can start from anywhere.
             if not later:

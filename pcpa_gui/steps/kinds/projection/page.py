@@ -57,7 +57,8 @@ _STAGE_TEXTS = {
 
 class ProjectionPage(KindPage):
     frame: ProjectionFrame
-    annotated_type, frame_type = ProjectionTrace, ProjectionFrame
+    annotated_type: ClassVar[type[ProjectionTrace]] = ProjectionTrace
+    frame_type: ClassVar[type[ProjectionFrame]] = ProjectionFrame
 
     STEPS: ClassVar[Mapping[str, StepType]] = {
         **KindPage.STEPS,
@@ -84,7 +85,9 @@ class ProjectionPage(KindPage):
             "Aggregate", 1.6, captions.vote, [("stack", "decoded", "votes"), "close-up"],
             ["stack", "decoded", "votes"], motion=motions.vote,
         ),
-        "weigh": looped("Aggregate", 1.6, captions.weigh, [("weights", "votes")], narrowed=["votes"]),
+        "weigh": looped(
+            "Aggregate", 1.6, captions.weigh, [("weights", "votes")], narrowed=["votes"]
+        ),
         "return": looped(
             "Aggregate", 3.2, captions.go_back, ["votes", "sum"], ["votes"], motion=motions.go_back
         ),

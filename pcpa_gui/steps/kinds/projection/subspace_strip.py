@@ -51,12 +51,12 @@ def draw(
         painter.image(strip, tints[states])
         boxes, named = strip.boxes(), strip.cell_width >= 3.2 * u
         marked = np.isin(states, (_RIGHT, _WRONG))
-        for j in np.flatnonzero(marked):
+        for j in np.flatnonzero(marked).tolist():
             centre = strip.cell(j).center() + QPointF(0.85 * u * named, 0)
             painter.tick(centre, states[j] == _RIGHT, 0.3 * u)
         boxes[marked, 2] -= 1.1 * u
         for some, ink in ((chosen, theme.ink), (~chosen, theme.muted)) if named else ():
-            painter.labels(boxes[some], map(name, np.flatnonzero(some)), u, ink)
+            painter.labels(boxes[some], map(name, np.flatnonzero(some).tolist()), u, ink)
         x, y, width, height = boxes[~chosen].T
         strokes = np.stack([x + 2, y + height - 2, x + width - 2, y + 2], axis=1)
         painter.lines(strokes, theme.muted)

@@ -163,7 +163,8 @@ class RpaPage(ProjectionPage):
         before, values = descent.projections[level], descent.results[level]
 
         def tip(i: int) -> str:
-            return f"**Entry {i}** went down as {number(before[i])}, and returns as {number(values[i])}"
+            down, up = number(before[i]), number(values[i])
+            return f"**Entry {i}** went down as {down}, and returns as {up}"
 
         note = f"after {count(descent.rounds[level], 'iteration')}" if level else ""
         share = self.frame.progress("ascend", len(descent.results) - 1 - level)

@@ -117,7 +117,7 @@ def _outcome(frame: Frame) -> Caption:
 
 
 class Compare(TopicPage):
-    """Any kind of trace can be a side. One that projects also shows its pairs of errors and votes."""
+    """Any kind of trace can be a side. One that projects also shows its error pairs and votes."""
 
     name, question = "compare", "Where do two setups part on one word?"
     STEPS: ClassVar = {

@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QRectF
 
 from pcpa_gui.models.formatting import (
@@ -73,7 +74,8 @@ class Side:
 
     def _word(self, painter: Painter, rect: QRectF) -> None:
         theme, side, level = painter.theme, self.annotated, self.level
-        values, errors = side.levels[level], side.errors(level)
+        values: NDArray[Any] = side.levels[level]
+        errors = side.errors(level)
         title = (f"After iteration {level}" if level else "Received") + unit_text(values)
         tip = partial(self.page.describe_bit, values)
         if self.frame.step.kind == "outcome" and (not side.iterations or side.attempts):

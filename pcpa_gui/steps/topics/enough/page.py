@@ -75,7 +75,7 @@ def _caption(frame: Frame) -> Caption:
 
 class Enough(ProjectionTopic):
     name, rank, needs_codeword, measures = "enough", 90, True, True
-    question, link = "How many subspaces are enough?", "How many will do?"
+    question, button = "How many subspaces are enough?", "How many will do?"
     STEPS: ClassVar = {
         "word": StepType("This word", 2.0, _caption, ["sizes"]),
         "words": StepType("Many words", 1.5, _caption, ["failures"]),

@@ -92,7 +92,7 @@ def _caption(frame: Frame) -> Caption:
 
 class Tree(TopicPage):
     name, rank = "tree", 80
-    question, link = "What do recursive, collapsed and pruned mean?", "See RPA's tree"
+    question, button = "What do recursive, collapsed and pruned mean?", "See RPA's tree"
     STEPS: ClassVar = {
         kind: StepType(kind.title(), 2.0, _caption) for kind in ("recursive", "collapsed", "pruned")
     }

@@ -1,4 +1,4 @@
-"""The ways of showing the picture: binary positions, colouring and zoom."""
+"""The ways of showing the picture: focus, binary positions, colouring and zoom."""
 
 from PySide6.QtCore import QObject
 
@@ -11,6 +11,8 @@ class ShowMenu(QObject):
     def __init__(self, canvas: StepCanvas, selection: Selection) -> None:
         super().__init__(canvas)
         self._selection, act = selection, controls.action
+        self.whole = act(self, "&Whole Picture", selection.toggle_focus, ["W"])
+        """It serves all three views, so it is not among `actions`."""
         self.binary = act(self, "Positions in &Binary", self._apply, ["B"])
         self.agreement = act(self, "Colour by &Agreement with the Word Sent", self._apply, ["A"])
         unzoom = act(self, "&No Zoom", lambda: selection.move(zoom=1.0), ["Ctrl+0"])
@@ -21,14 +23,16 @@ class ShowMenu(QObject):
             act(self, "Zoom &Out", lambda: canvas.zoom_by(0.5), ["Ctrl+-"]),
             unzoom,
         ]
-        for action in (self.binary, self.agreement):
+        for action in (self.whole, self.binary, self.agreement):
             action.setCheckable(True)
         selection.changed.connect(self._follow)
+        self._follow()
 
     def _apply(self) -> None:
         colouring = "agreement" if self.agreement.isChecked() else "llr"
         self._selection.move(binary=self.binary.isChecked(), colouring=colouring)
 
     def _follow(self) -> None:
+        self.whole.setChecked(not self._selection.state.focus)
         self.binary.setChecked(self._selection.state.binary)
         self.agreement.setChecked(self._selection.state.colouring == "agreement")
