@@ -94,7 +94,9 @@ class Workspace(QObject):
         self.results_watcher.clear()
         self.playback.restore(document.place)
         self.setup.reset(document.scene)
-        self.selection.reset(replace(document.place, focus=document.place.focus or remembered_focus()))
+        self.selection.reset(
+            replace(document.place, focus=document.place.focus or remembered_focus())
+        )
         self.simulation.reset(document.curves, document.overlays, document.plot, document.plan)
         self.set_lesson(document.lesson)
         self.loaded.emit(document)

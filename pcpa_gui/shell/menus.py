@@ -96,7 +96,14 @@ def build(window: QMainWindow, sources: Sources) -> None:
     menus: dict[str, Sequence[QAction | None]] = {
         "&File": file_items,
         "&Edit": [undo, redo],
-        "&View": [*views, None, step.show_menu.whole, *sources.presenting, _themes(window), _type_sizes(window)],
+        "&View": [
+            *views,
+            None,
+            step.show_menu.whole,
+            *sources.presenting,
+            _themes(window),
+            _type_sizes(window),
+        ],
         "&Word": step.word_commands,
         "&Play": step.commands,
         "&Simulation": simulation_items,

@@ -225,7 +225,11 @@ def test_hovering_describes_a_cell_and_lights_its_relatives(user):
     assert "Bit 29" in QToolTip.text()
     assert ", ".join(map(str, groups[coset])) in QToolTip.text()
     lit = stage.grab().toImage()
-    for rect in (user.grid("projection").cell(coset), user.grid("votes").column(coset), user.grid("sum").cell(29)):
+    for rect in (
+        user.grid("projection").cell(coset),
+        user.grid("votes").column(coset),
+        user.grid("sum").cell(29),
+    ):
         area = rect.adjusted(-3, -3, 3, 3).toRect()
         assert lit.copy(area) != plain.copy(area)
     user.hover(stage, user.cell("projection", coset))
@@ -239,9 +243,7 @@ def test_words_are_chosen_by_address(user):
     user.type(bar.ebn0, "4.25")
     user.type(bar.seed, "5000000000")
     user.type(bar.index, "7")
-    assert sight(user).shows(
-        "word", Word.simulated(RM35, Address(4.25, 5 * 10**9, 7)).llr
-    )
+    assert sight(user).shows("word", Word.simulated(RM35, Address(4.25, 5 * 10**9, 7)).llr)
 
 
 def test_bits_are_flipped_erased_and_typed_with_undo(user):

@@ -178,7 +178,12 @@ def test_each_cause_is_the_one_that_the_reference_shows(prepared):
 def test_a_failure_is_found_and_its_bits_are_followed(user):
     user.menu("Why did this word fail?")
     user.press("End")
-    seen, shown, word, passes = sight(user), page_of(user.playback.frame()), word_of(user), expected(user)
+    seen, shown, word, passes = (
+        sight(user),
+        page_of(user.playback.frame()),
+        word_of(user),
+        expected(user),
+    )
     signs, bits, traced = 1 - 2.0 * word.sent, shown.bits, user.playback.annotated.iterations
     assert set(bits) <= set(np.flatnonzero((passes[traced - 1]["llr_out"] < 0) != word.sent))
     history = np.array([word.llr, *(step["llr_out"] for step in passes)])[: len(shown.levels)]
@@ -234,6 +239,7 @@ def test_iterating_shows_fewer_errors_and_cleaner_projections(user):
 
 
 def test_rpa_projects_descends_decodes_and_returns(user):
+    user.window.resize(1920, 1080)
     user.choose(user.window.setup.decoder.kind, "RPA")
     user.go_to("update")
     seen, llr = sight(user), word_of(user).llr
@@ -244,9 +250,7 @@ def test_rpa_projects_descends_decodes_and_returns(user):
     assert seen.shows("down-1", below)
     assert seen.shows("up-1", reference.first_order(below)[2])
     assert seen.shows("decoded", reference.rpa(projected, 2, 4))
-    assert user.window.step.canvas.describe(user.cell("down-1", 3)).endswith(
-        fixed(below[3])
-    )
+    assert user.window.step.canvas.describe(user.cell("down-1", 3)).endswith(fixed(below[3]))
 
 
 def test_aed_lists_its_passes_and_shows_the_winner(user):

@@ -1,17 +1,12 @@
 """A moment's picture, whichever view it is of."""
 
-from collections.abc import Callable
-
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QRectF
 
 from pcpa_gui.models.formatting import sentence
 from pcpa_gui.models.lessons.prepared import Prepared
 from pcpa_gui.views.simulate import picture as simulate_picture
 from pcpa_gui.views.step import picture as step_picture
 from pcpa_gui.views.subspaces import picture as subspaces_picture
-from pcpa_gui.widgets.cell_painter import CellPainter
-from pcpa_gui.widgets.painting.marks import Drawn
 from pcpa_gui.widgets.painting.painter import CENTRE, Painter
 
 
@@ -26,5 +21,3 @@ def draw(painter: Painter, rect: QRectF, prepared: Prepared, position: float) ->
         painter.text(rect, text, CENTRE, painter.theme.muted, 0.8, wrap=True)
     else:
         simulate_picture.draw(painter, rect, state)
-
-

@@ -123,7 +123,7 @@ class Fold(ProjectionTopic):
 
     def panels(self) -> list[Panel]:
         code, folds = self.frame.annotated.code, folds_of(self.frame)
-        size = 17, 3 + 1.9 * min(1 << code.m // 2, 5) + (1.6 if self.focused else 3) * code.r
+        size = 17.0, 3 + 1.9 * min(1 << code.m // 2, 5) + (1.6 if self.focused else 3) * code.r
         words = [Panel(f"fold-{k}", size, partial(self._word, k, f)) for k, f in enumerate(folds)]
         size = self.row_size(len(folds[-1].bits), 1.7, 1.2)
         rows = (("folded", self._folded), ("projection", self._projection))

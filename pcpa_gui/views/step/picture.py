@@ -1,6 +1,5 @@
 """The step-through's picture, as a pure function of a frame. Screen and exports share it."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +9,7 @@ from pcpa.storage.view_state import ViewState
 from pcpa_gui.models.step import catalogue
 from pcpa_gui.models.step.frame import Frame
 from pcpa_gui.steps import actions
-from pcpa_gui.steps.page import Caption, Page, grown
+from pcpa_gui.steps.page import Page, grown
 from pcpa_gui.views.step import header
 from pcpa_gui.widgets.painting.marks import Group
 from pcpa_gui.widgets.painting.painter import CENTRE, Painter
@@ -110,7 +109,11 @@ def _zoomed(room: QRectF, view: ViewState) -> QRectF:
 
 
 def _draw_caption(painter: Painter, rect: QRectF, frame: Frame, link: str) -> None:
-    theme, u, (sentence, formula) = painter.theme, painter.unit, frame.subject.caption(frame, painter.interactive)
+    theme, u, (sentence, formula) = (
+        painter.theme,
+        painter.unit,
+        frame.subject.caption(frame, painter.interactive),
+    )
     painter.fill(rect, mix(theme.base, theme.accent, 0.07))
     upper = QRectF(rect.x() + 0.8 * u, rect.y() + 0.2 * u, rect.width() - 1.6 * u, 3.3 * u)
     lower = QRectF(upper.x(), upper.bottom(), upper.width(), 3 * u)
