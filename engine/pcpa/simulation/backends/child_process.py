@@ -192,6 +192,6 @@ def _check(watchdog: Watchdog) -> None:
     if watchdog.expired:
         watchdog.release_lock()
         raise UserCodeError(
-            f"it gave no answer for {watchdog.patience_seconds:.0f} s, which is past the time "
-            "limit. If it is only slow, raise the limit"
+            f"it gave no answer for {watchdog.patience_seconds:.0f} s\n"
+            "That is past the point's time limit. If the decoder is only slow, raise the limit."
         )
