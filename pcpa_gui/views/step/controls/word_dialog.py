@@ -14,7 +14,8 @@ from PySide6.QtWidgets import (
 
 from pcpa.arrays import FloatArray
 from pcpa.importers.llr import reader
-from pcpa.importers.llr.variables import AmbiguousVariableError
+from pcpa.importers.llr.bits import BitsError
+from pcpa.importers.llr.variables import RAW_TYPES, AmbiguousVariableError
 from pcpa.llr_check import suspicion
 from pcpa_gui.models.formatting import count, listing, number, sentence
 from pcpa_gui.models.tasks import Task, TaskContext
@@ -22,9 +23,14 @@ from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.widgets import controls, dialogs
 
 _PASTE_SHOWN = 200_000  # A longer clipboard is not pasted unasked.
-_MEANINGS = {"llr": "LLRs", "bits": "Hard bits, 0 or 1", "probabilities": "Probabilities of a 1"}
+_MEANINGS = {
+    "llr": "LLRs",
+    "bits": "Hard bits, with ? for an erasure",
+    "probabilities": "Probabilities of a 1",
+    **{f"0:{top}": f"Levels from 0, a sure 0, to {top}, a sure 1" for top in (255, 15, 7)},
+}
 _ADVICE = "; say so under “The values are”"
-_FILTER = "LLRs (*.txt *.csv *.npy *.npz *.mat *.xlsx *.ods)"
+_FILTER = "LLRs (*.txt *.csv *.npy *.npz *.mat *.xlsx *.ods *.f32 *.bin *.raw)"
 
 
 class WordDialog(QDialog):
@@ -48,9 +54,9 @@ class WordDialog(QDialog):
         self.number = controls.spin("Which word", 1, 10**9, self._read)
         self.meaning = controls.combo("The values are", _MEANINGS, self._read)
         self.variable = controls.combo("Variable or sheet", {}, self._read)
-        self._form = controls.form(
-            {"The values are": self.meaning, "Word number": self.number, "Variable": self.variable}
-        )
+        self.dtype = controls.combo("Type of the file's numbers", {}, self._read)
+        rows = {"The values are": self.meaning, "Word number": self.number}
+        self._form = controls.form(rows | {"Variable": self.variable, "Number type": self.dtype})
         self.preview, self.problem = (controls.Label(tone=t, wrap=True) for t in ("muted", "wrong"))
         self.buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
@@ -60,7 +66,9 @@ class WordDialog(QDialog):
         self.buttons.addButton(
             "From a File…", QDialogButtonBox.ButtonRole.ActionRole
         ).clicked.connect(lambda: dialogs.choose_file(self, "LLRs", _FILTER, self._use_file))
-        intro = f"Paste the {code.n} LLRs of a word of {code}: a row, a column, or a MATLAB or "
+        intro = (
+            f"Paste the {code.n} LLRs or bits of a word of {code}: a row, a column, or a MATLAB or "
+        )
         intro += "Python list. Several rows are several words."
         parts = (self.text, self.flip, self._form, self.preview, self.problem, self.buttons)
         self.setLayout(controls.column(controls.Label(intro, wrap=True), *parts, margin=10))
@@ -70,13 +78,16 @@ class WordDialog(QDialog):
     def _use_file(self, path: Path | None) -> None:
         self._path = path
         self.variable.clear()
+        self.dtype.clear()
         self._read()
 
     def _read(self) -> None:
         path, text, n = self._path, self.text.toPlainText(), self._workspace.setup.code.n
         flip, wanted = self.flip.isChecked(), self.number.value()
         variable, meaning = self.variable.currentData(), self.meaning.currentData()
+        dtype = self.dtype.currentData()
         self._form.setRowVisible(self.variable, variable is not None)
+        self._form.setRowVisible(self.dtype, dtype is not None)
         hint = (
             f"Reading {path.name}. Paste here to use text instead." if path else "1.8, −0.4, 3.2, …"
         )
@@ -85,12 +96,12 @@ class WordDialog(QDialog):
         self._reading.cancel()
         self._show(None, "")
 
-        def work(job: TaskContext) -> FloatArray | list[str]:
-            """The wanted word, or the variables of which one must be chosen."""
+        def work(job: TaskContext) -> FloatArray | ValueError:
+            """The wanted word, or a refusal that one of the form's choices answers."""
             seen = 0
             try:
                 for chunk in (
-                    reader.read_words(path, n, variable=variable, meaning=meaning)
+                    reader.read_words(path, n, variable=variable, meaning=meaning, dtype=dtype)
                     if path
                     else [reader.parse_words(text, n, meaning=meaning)]
                 ):
@@ -98,15 +109,13 @@ class WordDialog(QDialog):
                     if wanted <= seen + len(chunk):
                         return np.array(chunk[wanted - seen - 1], float)
                     seen += len(chunk)
-            except AmbiguousVariableError as error:
-                return error.names
+            except (AmbiguousVariableError, BitsError, reader.RawFileError) as error:
+                return error
             raise ValueError(f"there is no word {wanted:,}: the data holds {count(seen, 'word')}")
 
-        def done(found: FloatArray | list[str]) -> None:
-            if isinstance(found, list):
-                for name in found:
-                    self.variable.addItem(name, name)
-                self._read()
+        def done(found: FloatArray | ValueError) -> None:
+            if isinstance(found, ValueError):
+                self._offer(found)
             elif meaning == "llr":
                 doubt = suspicion(found)
                 self._show(0.0 - found if flip else found, doubt and sentence(doubt + _ADVICE))
@@ -115,6 +124,18 @@ class WordDialog(QDialog):
 
         if path or text.strip():
             self._reading.start(work, done)
+
+    def _offer(self, refusal: ValueError) -> None:
+        """Make the likeliest choice, in a list where the user sees it and can change it."""
+        if isinstance(refusal, AmbiguousVariableError):
+            for name in refusal.names:
+                self.variable.addItem(name, name)
+        elif isinstance(refusal, BitsError):
+            controls.select(self.meaning, "bits")
+        else:
+            for name in RAW_TYPES:
+                self.dtype.addItem(name, name)
+        self._read()
 
     def _show(self, word: FloatArray | None, problem: str) -> None:
         self._word = word
@@ -126,7 +147,7 @@ class WordDialog(QDialog):
     def _show_problem(self, problem: str) -> None:
         if "a word of this code has n" in problem:
             problem += "; for another code, first set r and m in the window"
-        self._show(None, sentence(problem.replace("; read them with --input bits", _ADVICE)))
+        self._show(None, sentence(problem))
 
     def _take(self) -> None:
         if self._word is not None:
