@@ -141,3 +141,32 @@ def aed(llr, r, maps, finds_needed):
         if not missing:
             break
     return best, found
+
+
+def soft_verdicts(projected, rule="exact"):
+    """By trying every first-order codeword, with each coset left out of its own verdict."""
+    matrix = hadamard_matrix(len(projected))
+    codewords = np.concatenate([matrix, -matrix])
+    best = np.logaddexp.reduce if rule == "exact" else np.max
+    contradicted, verdicts = np.maximum(-codewords * projected, 0), []
+    for coset, signs in enumerate(codewords.T):
+        scores = -np.delete(contradicted, coset, axis=1).sum(axis=1)
+        verdicts.append(best(scores[signs > 0]) - best(scores[signs < 0]))
+    return np.array(verdicts)
+
+
+def soft_pcpa(llr, bases, m, iterations, scale, rule, layers, clip=None):
+    """The LLRs after each layer, with no early stop."""
+    levels, llr = [], np.array(llr, float)
+    for _ in range(iterations):
+        for layer in filter(len, np.array_split(np.array(bases), layers)):
+            llr, total = clipped(llr, clip), np.zeros(2**m)
+            for basis in layer.tolist():
+                members = np.array(cosets(tuple(basis), m)).T
+                verdicts = soft_verdicts(box_plus(llr[members], rule), rule)
+                for i, positions in enumerate(members):
+                    others = llr[np.delete(members, i, 0)]
+                    total[positions] += box_plus(np.vstack([verdicts, others]), rule)
+            llr = clipped(llr + scale / len(bases) * total, None)
+            levels.append(llr)
+    return levels

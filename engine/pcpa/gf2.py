@@ -64,12 +64,11 @@ def moebius(words: BitArray) -> BitArray:
     >>> moebius(np.array([0, 1, 0, 0], np.uint8)).tolist()
     [0, 1, 0, 1]
     """
-    result = words.copy()
-    n = words.shape[-1]
+    result, n = words.T.copy(), words.shape[-1]  # Positions first: NumPy is quicker on long rows.
     for k in range(n.bit_length() - 1):
-        halves = result.reshape(-1, 2, 1 << k)
+        halves = result.reshape(n >> k + 1, 2, result.size // n << k)
         halves[:, 1] ^= halves[:, 0]
-    return result
+    return result.T.copy()
 
 
 def inverse(matrix: BitArray) -> BitArray | None:

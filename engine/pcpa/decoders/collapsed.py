@@ -23,7 +23,7 @@ from pcpa.decoders import rules
 from pcpa.decoders.arithmetic import Arithmetic
 from pcpa.decoders.base import Decoder, Outcome, hard_decision
 from pcpa.decoders.fixed_point import FixedPoint
-from pcpa.decoders.operations import Operations
+from pcpa.decoders.operations import CompiledOperations, Operations
 from pcpa.decoders.overrides import overrides_of
 from pcpa.decoders.precision import by_precision, run_by_precision
 from pcpa.decoders.settings import (
@@ -348,11 +348,11 @@ class PCPA(Decoder):
     def _loop(self, compiled: bool) -> StagedLoop:
         """The staged loop, whose built-in operations are compiled, or else in NumPy."""
         arithmetic, overrides = self._arithmetic, overrides_of(self)
-        operations = Operations(self.collection, arithmetic.rule, overrides.get("combine"))
+        given = (self.collection, arithmetic.rule, overrides.get("combine"))
         return StagedLoop(
             self.code,
             self._kind,
-            operations,
+            CompiledOperations(*given, self._coset_maps) if compiled else Operations(*given),
             arithmetic,
             self._weight,
             self.iterations,

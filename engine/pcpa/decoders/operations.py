@@ -2,13 +2,18 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pcpa.arrays import FloatArray, IntArray
 from pcpa.decoders import rules
 from pcpa.subspaces import geometry
 from pcpa.subspaces.collection import Collection
+
+if TYPE_CHECKING:
+    from pcpa.kernels.projection.stages import Batch
 
 _CHUNK_VOTES = 1 << 17  # Worked out at once, so that the arrays stay in the processor's cache.
 _KEPT_POSITIONS = 1 << 21  # A larger table of cosets is made again in parts whenever it is needed.
@@ -93,3 +98,66 @@ class Operations:
     def _table(self) -> IntArray | None:
         array, code = self.collection.array, self.collection.code
         return geometry.cosets(array, code.m) if len(array) * code.n <= _KEPT_POSITIONS else None
+
+
+class CompiledOperations(Operations):
+    """The same by kernels, right to about 1e-6. Only what uses a user's rule stays in NumPy."""
+
+    def __init__(
+        self,
+        collection: Collection,
+        rule: rules.Rule,
+        combine: Callable[[FloatArray], FloatArray] | None,
+        coset_maps: NDArray[np.uint16],
+    ) -> None:
+        from pcpa.kernels.projection import stages  # Importing numba is slow, so traces do without.
+
+        super().__init__(collection, rule, combine)
+        self._stages, self._coset_maps, self._min_sum = stages, coset_maps, rule == "min-sum"
+
+    def project(self, llr: FloatArray, part: slice) -> FloatArray:
+        if self._combine:
+            return super().project(llr, part)
+        return self._batch(llr, part).values(self._stages.PROJECTIONS)
+
+    def spectrum(self, projected: FloatArray) -> FloatArray:
+        return self._stages.first_order(projected, self._stages.SPECTRA, self._min_sum)
+
+    def verdicts(self, projected: FloatArray, soft: bool) -> FloatArray:
+        return self._stages.first_order(projected, self._kind_of_verdict(soft), self._min_sum)
+
+    def sum_votes(
+        self, llr: FloatArray, verdicts: FloatArray, weights: FloatArray, part: slice
+    ) -> FloatArray:
+        if self._combine:
+            return super().sum_votes(llr, verdicts, weights, part)
+        return self._batch(llr, part).sum_votes(verdicts, weights)
+
+    def decode_and_sum_votes(
+        self,
+        llr: FloatArray,
+        soft: bool,
+        weights: FloatArray,
+        weigh: Callable[[FloatArray], FloatArray] | None,
+        part: slice,
+    ) -> FloatArray:
+        """All of the above under the built-in rule, with no projection or verdict stored."""
+        batch = self._batch(llr, part)
+        if weigh:
+            weights = weights * weigh(batch.values(self._stages.SPECTRA))
+        return batch.sum_votes(self._kind_of_verdict(soft), weights)
+
+    def compile(self) -> None:
+        """Compile or load the kernel that ordinary words need."""
+        word = np.ones((1, self.collection.code.n))
+        if self._combine:
+            self.spectrum(word)
+        else:
+            self.project(word, slice(0, 1))
+
+    def _kind_of_verdict(self, soft: bool) -> int:
+        return self._stages.SOFT_VERDICTS if soft else self._stages.HARD_VERDICTS
+
+    def _batch(self, llr: FloatArray, part: slice) -> "Batch":
+        size = 1 << self.collection.code.r - 1
+        return self._stages.Batch(llr, self._coset_maps, part, size, self._min_sum)

@@ -43,7 +43,9 @@ class CheckedStage:
         self._stage, self._method, self._size = stage, method, size
 
     def __call__(self, first: NDArray[Any], *rest: Any) -> NDArray[Any]:
-        given = [each.copy() if isinstance(each, np.ndarray) else each for each in (first, *rest)]
+        given = [first, *rest]
+        if self._stage != "weigh":  # Its spectrum is made for it alone.
+            given = [each.copy() if isinstance(each, np.ndarray) else each for each in given]
         returned = self._method(*given)
         result, stage, shape = np.asarray(returned), self._stage, self._shape(first.shape)
         if result.dtype.kind not in "biuf":

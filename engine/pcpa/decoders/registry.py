@@ -49,7 +49,8 @@ class DecoderSettings(Settings):
 
     @property
     def _unwritten(self) -> tuple[str, ...]:
-        return ("bits=off",) if self.kind in ("pcpa", "cpa") else ()
+        cls = self.find_class()  # A user's subclass may have inherited the constructor.
+        return ("bits=off",) if cls and cls.__init__ in (PCPA.__init__, CPA.__init__) else ()  # type: ignore[misc]
 
     @property
     def title(self) -> str:

@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
+import numpy as np
+
 from pcpa.arrays import FloatArray, LlrArray
 from pcpa.cancel import Cancel
 from pcpa.code import ReedMuller
 from pcpa.decoders.base import Outcome, hard_decision
 from pcpa.decoders.collapsed import PCPA
-from pcpa.decoders.settings import RULE, Bits, Clip, EarlyStop, Iterations, RuleChoice, Scale
-from pcpa.decoders.staged import Result
+from pcpa.decoders.settings import RULE, SCALE, Bits, Clip, EarlyStop, Iterations, RuleChoice, Scale
+from pcpa.decoders.staged import Result, layer_ends
 from pcpa.decoders.trace import Kind
 from pcpa.limits import MAX_SUBSPACES
 from pcpa.parameters import Hint
@@ -26,7 +28,7 @@ Layers = Annotated[
     ),
 ]
 
-_ITERATIONS, _SCALE, _LAYERS = 8, 4.0, 4
+_ITERATIONS, _LAYERS = 12, 4
 
 
 @dataclass(init=False, eq=False)
@@ -91,7 +93,6 @@ class SoftPCPA(PCPA):
     _kind: ClassVar[Kind] = "soft"
 
     iterations: Iterations = _ITERATIONS
-    scale: Scale = _SCALE
     layers: Layers = _LAYERS
 
     def __init__(
@@ -99,7 +100,7 @@ class SoftPCPA(PCPA):
         code: ReedMuller,
         collection: Collection,
         iterations: Iterations = _ITERATIONS,
-        scale: Scale = _SCALE,
+        scale: Scale = SCALE,
         rule: RuleChoice = RULE,
         early_stop: EarlyStop = True,
         clip: Clip = None,
@@ -114,10 +115,30 @@ class SoftPCPA(PCPA):
         return Outcome(hard_decision(last), iterations, fhts)
 
     def _soft_kernel(self, llr: LlrArray) -> FloatArray:
-        return self._decode(llr, Cancel()).llr * self._arithmetic.unit
+        return self._decode(llr, Cancel()).llr.astype(np.float64)
 
     def _decode(self, llr: LlrArray, cancel: Cancel) -> Result:
-        return self._loop(compiled=True).run(llr, cancel)
+        """By the kernel, and by the stages for the words that are beyond its reach."""
+        from pcpa.kernels.projection import paths, soft
+
+        min_sum, ends = (
+            self._arithmetic.rule == "min-sum",
+            layer_ends(len(self.collection), self.layers),
+        )
+        last, extreme = paths.screen(llr, min_sum, self.clip)
+        used = soft.decode(
+            last, self._coset_maps, ends, self.code.r, min_sum, paths.finite_clip(self.clip),
+            self._weight, self.iterations, self.early_stop, cancel,
+        )  # fmt: skip
+        passes, layer = np.divmod(used - 1, len(ends) - 1)
+        subspaces = passes * ends[-1] + np.array(ends)[layer + 1]
+        result = Result(last, passes + 1, 2 * subspaces)
+        if (others := extreme | (used == soft.OUT_OF_REACH)).any():
+            result = result._replace(llr=last.astype(np.float64))
+            by_stages = self._loop(compiled=True).run(llr[others], cancel)
+            for whole, values in zip(result, by_stages, strict=True):
+                whole[others] = values
+        return result
 
     @property
     def _layers(self) -> int:

@@ -19,20 +19,25 @@ from pcpa.code import ReedMuller
 from pcpa.decoders import rules
 from pcpa.decoders.arithmetic import Arithmetic
 from pcpa.decoders.base import hard_decision
-from pcpa.decoders.operations import Operations
+from pcpa.decoders.operations import CompiledOperations, Operations
 from pcpa.decoders.trace import Iteration, Kind, Layer, Stop, Trace
 from pcpa.limits import MAX_STAGE_COSETS, MAX_TRACE_VOTES
 
 SETTLED = 0.05
 """A level of RPA stops once no LLR changes by more than this share."""
 
-_CHUNK_COSETS = 1 << 17  # Of all the words that go through the stages at once: 1 MB an array.
+_BLOCK_LLRS = (
+    1 << 16
+)  # Of the words that are decoded together. Their arrays then stay in the cache.
+_CHUNK_COSETS = 1 << 17  # Of those among them that are projected at once.
+_IN_KERNEL = {"combine", "decode_projections"}  # If both are built in, one kernel runs them.
+_LANES = 16  # The kernels take as long for one word as for so many.
 
 
 class Result(NamedTuple):
     """For each word, its last LLRs in the arithmetic's units, and the work that they took."""
 
-    llr: FloatArray
+    llr: LlrArray
     iterations: IntArray
     fhts: IntArray
 
@@ -55,7 +60,10 @@ class StagedLoop:
     def run(self, llr: LlrArray, cancel: Cancel) -> Result:
         """Decode a batch, and leave it as it is."""
         result = Result(np.empty(llr.shape), *np.zeros((2, len(llr)), np.int64))
-        for words in _slices(0, len(llr), MAX_STAGE_COSETS // max(self._size, self.code.n)):
+        if not len(llr) and isinstance(self.operations, CompiledOperations):
+            self.operations.compile()  # A simulation asks for this, so that it times no compiler.
+        block = min(_BLOCK_LLRS // self.code.n, MAX_STAGE_COSETS // self._size)
+        for words in _slices(0, len(llr), block):
             part = self._decode(llr[words].astype(np.float64), cancel, None)
             for whole, values in zip(result, part, strict=True):
                 whole[words] = values
@@ -123,6 +131,8 @@ class StagedLoop:
         """The sum of the weighted votes of some subspaces, (words, n)."""
         operations, weights = self.operations, chosen.astype(np.float64)
         decode, weigh = self.overrides.get("decode_projections"), self.overrides.get("weigh")
+        if isinstance(operations, CompiledOperations) and not self.overrides.keys() & _IN_KERNEL:
+            return operations.decode_and_sum_votes(llr, self._soft, weights, weigh, part)
         projected = operations.project(llr, part)
         verdicts = decode(projected) if decode else operations.verdicts(projected, self._soft)
         if weigh:
@@ -182,8 +192,9 @@ class StagedLoop:
     def _blocks(self, words: int, layer: slice) -> Iterator[tuple[slice, slice]]:
         """Words and subspaces that fit in memory together. A layer is split only if it must be."""
         for part in _slices(layer.start, layer.stop, MAX_STAGE_COSETS // self._cosets):
-            count = _CHUNK_COSETS // ((part.stop - part.start) * self._cosets)
-            for some in _slices(0, words, count):
+            each = (part.stop - part.start) * self._cosets
+            vectors = max(_CHUNK_COSETS // (each * _LANES), 1)
+            for some in _slices(0, words, min(vectors * _LANES, MAX_STAGE_COSETS // each)):
                 yield some, part
 
     @cached_property

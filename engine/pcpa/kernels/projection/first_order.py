@@ -37,12 +37,8 @@ def peak(spectrum: Pointer, length: int) -> Vector:
 
 
 @helper
-def least_cost(plus: Pointer, minus: Pointer, length: int) -> Vector:
-    """What `peak` gives, however much the LLRs differ in size.
-
-    `plus` and `minus` start as what each position costs if it is decoded as +1, and as −1. The
-    butterflies then only add costs, so a huge LLR cannot swamp those of the codewords that obey it.
-    """
+def add_pairs(plus: Pointer, minus: Pointer, length: int) -> None:
+    """The FHT of pairs, in which a change of sign is a swap, so that nothing cancels."""
     step = 1
     while step < length:
         for pair in range(length >> 1):
@@ -50,6 +46,16 @@ def least_cost(plus: Pointer, minus: Pointer, length: int) -> Vector:
             a, b, c, d = plus[i], minus[i], plus[i + step], minus[i + step]
             plus[i], minus[i], plus[i + step], minus[i + step] = a + c, b + d, a + d, b + c
         step *= 2
+
+
+@helper
+def least_cost(plus: Pointer, minus: Pointer, length: int) -> Vector:
+    """What `peak` gives, however much the LLRs differ in size.
+
+    `plus` and `minus` start as what each position costs if it is decoded as +1, and as −1. The
+    butterflies then only add costs, so a huge LLR cannot swamp those of the codewords that obey it.
+    """
+    add_pairs(plus, minus, length)
     least, found = splat(inf), bits(0)
     for u in range(length):
         cost = minimum(plus[u], minus[u])

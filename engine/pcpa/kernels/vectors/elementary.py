@@ -1,6 +1,6 @@
 """Logarithms and hyperbolic functions of vectors, to about 1e-6. Calls to libm would be scalar."""
 
-from math import log
+import math
 
 from pcpa.kernels.jit import helper
 from pcpa.kernels.vectors.simd import (
@@ -15,12 +15,14 @@ from pcpa.kernels.vectors.simd import (
     minimum,
     narrow,
     select,
+    splat,
 )
 
 SIGN = 0x8000_0000
 _SIGN_AND_EXPONENT = 0xFF80_0000
 _OCTAVE = 1 << 23  # What a factor of 2 adds to a float's bits.
-_LN2 = log(2)
+_LN2 = math.log(2)
+_LEAST_OCTAVE = -120.0
 
 
 @helper
@@ -101,3 +103,38 @@ def size_from_parts(t: Vector, u: Vector, k: Vector) -> Vector:
     whole = octaves * (1 / _OCTAVE) + k
     z = select(whole == 0.0, t + t, top - near) / (top + near)
     return _two_atanh_series(z) + whole * _LN2
+
+
+@helper
+def exp(x: Vector, octaves: float) -> Vector:
+    """e^x · 2^octaves for x ≤ 0 and whole octaves up to 120, but no less than about 2^−120."""
+    x = narrow(maximum(x, (_LEAST_OCTAVE - octaves) * _LN2))
+    k = floor(x * (1 / _LN2) + 0.5)
+    return power_of_two(k + octaves) * (1.0 + _expm1_series(x - k * _LN2))
+
+
+@helper
+def log(x: Vector) -> Vector:
+    """ln x, for a positive x that float32 holds."""
+    return log_ratio(x, splat(1.0), x - 1.0)
+
+
+@helper
+def tanh_and_rest(size: Vector) -> tuple[Vector, Vector]:
+    """t = tanh(size/2) and 1 − t, each with full relative precision up to a size of 80."""
+    size = minimum(size, -_LEAST_OCTAVE * _LN2)
+    k = floor(narrow(size) * (1 / _LN2) + 0.5)
+    expm1 = _expm1_series(k * _LN2 - size)
+    decay = power_of_two(0.0 - k) * (1.0 + expm1)
+    share = 1.0 / (1.0 + decay)
+    return select(k == 0.0, abs(expm1), 1.0 - decay) * share, (decay + decay) * share
+
+
+@helper
+def size_from_tanh(t: Vector, rest: Vector) -> Vector:
+    """Undo `tanh_and_rest`: ln((1 + t)/rest). It is `log_ratio` in fewer operations."""
+    top, bottom = narrow(1.0 + t), narrow(rest)
+    near, whole = _nearest_octave(top, bottom)
+    z = ((t + t) - (near - bottom)) / (top + near)
+    square = z * z
+    return z * ((0.4168 * square + 0.66645) * square + 2.0) + whole * (_LN2 / _OCTAVE)
