@@ -71,22 +71,25 @@ def main() -> None:
     options = parser.parse_args()
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     application.prepare(QApplication([]))
+    legible = True
     for name in options.names or resources.LESSONS:
         lesson = build(name, options.recount)
         write_workspace(path_of(name), replace(resources.opening_document(), lesson=lesson))
         questions = sum(bool(moment.question) for moment in lesson.moments)
         print(f"{name}: {len(lesson.moments)} moments, {questions} questions")
         for medium, pages in pages_of(lesson).items():
-            _report(medium, pages)
+            legible &= _report(medium, pages)
             if options.pictures:
                 options.pictures.mkdir(parents=True, exist_ok=True)
                 width, height = SIZES[medium].toSize().toTuple()
                 for number, page in enumerate(pages):
                     path = options.pictures / f"{name}-{width}-{number:02}.png"
                     render.to_image(page, width, height).save(str(path))
+    sys.exit(0 if legible else "Some slides are not legible enough.")
 
 
-def _report(medium: str, pages: list[Recording]) -> None:
+def _report(medium: str, pages: list[Recording]) -> bool:
+    """Print both figures and the pages that fall short. Returns whether both are reached."""
     size = SIZES[medium]
     calm, digit = legibility(pages, size)
     print(
@@ -104,6 +107,7 @@ def _report(medium: str, pages: list[Recording]) -> None:
     for name, listed in (("too many numbers", crowded), ("small digits", small)):
         if listed:
             print(f"    {name}: {', '.join(listed)}")
+    return calm >= CALM_PAGES and digit >= LEAST_DIGIT
 
 
 if __name__ == "__main__":

@@ -61,9 +61,13 @@ class Example:
     ) -> None:
         experiment = parse_decoder(decoder, code)
         self.code, self.word = code, word or Word.simulated(code, Address(ebn0_db, 1, index))
-        self.collection = (
-            collection or experiment.collection or Collection.random(code, usual_size(code))
-        )
+        collection = collection or experiment.collection
+        if collection is None:  # The decoder takes none, but the view Subspaces shows one.
+            everything = experiment.settings.kind == "cpa"
+            collection = (
+                Collection.all(code) if everything else Collection.random(code, usual_size(code))
+            )
+        self.collection = collection
         other = parse_decoder(second, code) if second else None
         self.state = Snapshot(self.collection, experiment.settings, self.word, second=other)
 

@@ -28,6 +28,7 @@ def write(lesson: Builder) -> None:
         "Each colour is a coset. Positions 0 and 1 are in error, and $B_1$ puts both in one coset, "
         "where they cancel: $B_1$ sees nothing wrong. $B_2$ keeps the two apart, and sees both.",
         pair_errors=(0, 1),
+        focus="pair",
     )
     lesson.show(
         three,
@@ -37,6 +38,7 @@ def write(lesson: Builder) -> None:
         ask="cancel",
         partner=2,
         pair_errors=(0, 1),
+        focus="pair",
     )
     lesson.show(
         three,
@@ -47,6 +49,7 @@ def write(lesson: Builder) -> None:
         ask="shared",
         partner=2,
         panel="theorem",
+        focus="theorem",
     )
     lesson.show(
         high,
@@ -63,6 +66,7 @@ def write(lesson: Builder) -> None:
         f"These {size} share no direction at all. Only the diagonal is left, so the total is "
         f"{low.collection.correlation:g}, and no choice can do better. Both collections cost the "
         "same work; does the choice matter?",
+        focus="overlaps",
     )
     lesson.play(
         low,

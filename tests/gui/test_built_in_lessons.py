@@ -29,3 +29,9 @@ def test_the_stored_lesson_is_up_to_date(desktop, name):
     assert stored.title == resources.LESSONS[name]
     assert list(map(written, stored.moments)) == list(map(written, lessons.build(name).moments))
     assert sum(bool(moment.question) for moment in stored.moments) >= 3
+
+
+def test_nine_pages_in_ten_have_few_numbers(desktop, name):
+    for medium, pages in lessons.pages_of(resources.lesson_document(name).lesson).items():
+        calm, _ = lessons.legibility(pages, lessons.SIZES[medium])
+        assert calm >= lessons.CALM_PAGES, medium

@@ -257,6 +257,21 @@ def test_a_slide_stands_alone_until_one_explores_or_edits(user, two_moments):
     assert user.window.lessons.slide.canvas.size() == user.window.size()
 
 
+def test_a_slide_can_be_touched(user, two_moments):
+    user.clicker(DOWN)
+    user.clicker(DOWN)
+    canvas = user.window.lessons.slide.canvas
+    before = canvas.recording().panels
+    assert len(before) > 1
+    name, rect = list(before.items())[-1]
+    assert any(map(canvas.describe, (rect.center(), (rect.center() + rect.bottomRight()) / 2)))
+    QTest.mouseDClick(canvas, LEFT, pos=rect.center().toPoint())
+    assert list(canvas.recording().panels) == [name]
+    user.press("W")
+    assert len(canvas.recording().panels) > len(before)
+    assert on_show(user)[1] == (1, 2)
+
+
 def test_after_exploring_the_next_press_returns_to_the_same_step(user, two_moments):
     for _ in range(2):
         user.clicker(DOWN)

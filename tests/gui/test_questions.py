@@ -89,11 +89,13 @@ def test_a_student_answers_rightly_wrongly_and_on_another_word(user, tmp_path):
     open_lesson(user, tmp_path, asking("coset", bit=7), asking("vote", bit=14))
     canvas = user.window.lessons.slide.canvas
     user.clicker(DOWN)
-    for choice in (4, 5, 12, 5, 15):
+    cells = user.window.lessons.player.press.exercise.rows[0].cells
+    wrong = next(cell.choice for cell in cells if cell.choice not in (None, 4))
+    for choice in (4, wrong, 12, wrong, 15):
         click_choice(user, choice)
     assert {
         canvas.describe(QRectF(*box).center())
-        for box in canvas.recording().boxes([("choice", 4), ("choice", 5)])
+        for box in canvas.recording().boxes([("choice", 4), ("choice", wrong)])
     } == {""}
     user.push("Check")
     assert on_show(user)[0] == "Right. The coset is {4, 7, 12, 15}"

@@ -16,8 +16,8 @@ from pcpa_gui.widgets.theme import mix
 
 # Lengths are in sizes of the narration's type.
 _PAGE = 41, 27.5  # A page is at least so wide and high.
-_MARGIN, _TOP, _TITLE_TYPE, _FOOT, _FORMULA = 1.3, 0.6, 1.3, 1.2, 2.0
-_LINES = 3  # Room for so many is always kept, so that the picture stays where it is.
+_MARGIN, _TOP, _TITLE_TYPE, _FOOT, _FORMULA = 1.3, 0.5, 1.3, 1.0, 2.0
+_SENTENCE_LINES = 3  # Kept for our own texts: a step's sentence, or a question and its working.
 _MOST_NARRATION = 0.3  # Of the page's height. A longer one gets smaller type.
 
 
@@ -45,20 +45,27 @@ def draw(
         fitted = caption.fitted(heading, room.width(), height, _TITLE_TYPE * u, bold=True)
         fitted.draw(painter, room, ink or theme.accent)
         room.setTop(room.top() + height + 0.1 * u)
-    height = _LINES * caption.LEADING * u
-    if press.narration:
-        most = max(_MOST_NARRATION * page.height(), height)
-        narration = caption.fitted(press.narration, room.width(), most, u)
-        narration.draw(painter, room)
-        room.setTop(room.top() + max(narration.height, height) + 0.2 * u)
-    elif sentence := press.sentence:
-        painter.text(QRectF(room.x(), room.y(), room.width(), height), sentence, wrap=True)
-        room.setTop(room.top() + height + 0.2 * u)
+    most = _MOST_NARRATION * page.height()
+    above = QRectF(room.x(), room.y(), room.width(), _narration_height(press, room, most, u))
+    if sentence := press.sentence:
+        painter.text(above, sentence, wrap=True)
+    caption.fitted(press.narration, room.width(), most, u).draw(painter, above)
+    room.setTop(above.bottom() + 0.1 * u)
     if formula := press.formula:
         line = room.adjusted(0, room.height() - _FORMULA * u, 0, 0)
         painter.text(line, unbroken(formula), CENTRE, theme.accent, 1.1, wrap=True)
         room.setBottom(line.top())
-    draw_picture(painter, room.adjusted(-0.7 * u, 0, 0.7 * u, 0), press, response)
+    draw_picture(painter, room.adjusted(-0.9 * u, 0, 0.9 * u, 0), press, response)
+
+
+def _narration_height(press: Press, room: QRectF, most: float, u: float) -> float:
+    """Enough for all of a moment's narrations, so that its picture stays where it is."""
+    moment = press.moment
+    texts = [press.narration] if press.in_question else [moment.caption, *moment.later_captions]
+    heights = [caption.fitted(text, room.width(), most, u).height for text in texts]
+    if press.in_question or (press.frame and not moment.caption):
+        heights.append(_SENTENCE_LINES * caption.LEADING * u)
+    return max(heights)
 
 
 def draw_picture(

@@ -6,6 +6,7 @@ from pcpa import gf2
 from pcpa.arrays import IntArray
 from pcpa.channels.registry import PLAIN_AWGN
 from pcpa.code import monomials
+from pcpa.rng import StableRng
 from pcpa_gui.models.formatting import bit_list, braces, count, listing, subscript
 from pcpa_gui.models.lessons.questions.exercise import (
     Cell,
@@ -22,7 +23,7 @@ from pcpa_gui.models.lessons.questions.exercise import (
     wrapped,
 )
 
-_MOST_ROWS, _MOST_POSITIONS, _MOST_VECTORS = 6, 32, 8  # What a slide has room for.
+_MOST_ROWS, _MOST_VECTORS = 6, 8  # What a slide has room for.
 _PENCIL_VARIANCE = 0.5
 
 
@@ -127,19 +128,17 @@ def _weakest(subject: Subject) -> Exercise:
 
 def _coset(subject: Subject) -> Exercise:
     z, m, name = subject.position, subject.code.m, subspace_name(subject.subspace)
-    if subject.code.n > _MOST_POSITIONS:
-        raise Unsuitable(f"a slide has room for {_MOST_POSITIONS} positions at most")
     vectors = vectors_of(subject, subject.subspace)
     others = (z ^ vectors[1:]).tolist()
-    cells = (
-        Cell(str(p), f"{p:0{m}b}", choice=None if p == z else p, marked=p == z)
-        for p in range(subject.code.n)
-    )
+    n, order = subject.code.n, StableRng(z).uniform(subject.code.n)
+    order[z ^ vectors] = -1
+    shown = np.sort(np.argsort(order, kind="stable")[: n if n <= 16 else len(vectors) + 8]).tolist()
+    cells = (Cell(f"{p:0{m}b}", str(p), choice=None if p == z else p, marked=p == z) for p in shown)
     steps = (_unbroken(f"{z:0{m}b} ⊕ {v:0{m}b} = {z ^ v:0{m}b} = {z ^ v}") for v in vectors[1:])
     return Exercise(
-        f"Subspace {name} is {braces(f'{v:0{m}b}' for v in vectors)}. Which other "
-        f"{'positions are' if len(others) > 1 else 'position is'} in the coset of position {z}?",
-        wrapped([Row("", tuple(cells))], 8),
+        f"Subspace {name} is {braces(f'{v:0{m}b}' for v in vectors)}. Which of "
+        f"these positions {'are' if len(others) > 1 else 'is'} in one coset with position {z}?",
+        wrapped([Row("", tuple(cells))], 4),
         frozenset(others),
         f"The coset is {braces(sorted([z, *others]))}",
         f"XOR position {z} with each vector of the subspace:\n{listing(steps, ',  ')}.",
