@@ -81,7 +81,12 @@ class Settings:
     @property
     def mentions(self) -> list[str]:
         """The changed values, as a curve's name has them: choices first."""
-        declared, changed = self.declared, self.changed
+        return self.mentions_with(())
+
+    def mentions_with(self, names: Iterable[str]) -> list[str]:
+        """The same, and these parameters' values whatever they are."""
+        declared, values, named = self.declared, self.values, {*self.changed, *names}
+        changed = {name: values[name] for name in declared | values if name in named}
         return [
             declared[name].mention(changed[name])
             if name in declared
@@ -108,6 +113,11 @@ class Settings:
             checked = parameter.parse(value) if isinstance(value, str) else parameter.check(value)
             texts[parameter.name] = format_value(checked)
         return replace(self, parameters=" ".join(map("=".join, texts.items())))
+
+    def without(self, name: str) -> Self:
+        """The same with this parameter's default, or with no value if the class is not at hand."""
+        pairs = (f"{key}={text}" for key, text in self.texts.items() if key != name)
+        return replace(self, parameters=" ".join(pairs))
 
     def with_any_of(self, values: Mapping[str, object]) -> Self:
         """Like `with_values`, leaving out the parameters that this kind lacks."""

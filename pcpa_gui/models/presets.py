@@ -10,7 +10,7 @@ from pcpa.code import ReedMuller
 from pcpa.decoders.registry import DecoderSettings
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.words.word import Address, Word
-from pcpa.storage.command import parse_decoder
+from pcpa.storage.command import parse_decoder, parse_sweep
 from pcpa.storage.plot_options import PlotOptions
 from pcpa.storage.scene import Scene
 from pcpa.storage.view_state import ViewState
@@ -49,7 +49,7 @@ class Preset:
         word = opening.word if stored else Word.simulated(self.code, self.word)
         second = parse_decoder(self.second, self.code) if self.second else None
         scene = Scene(collection, self.settings, word, second=second)
-        decoders = [parse_decoder(text, self.code) for text in self.curves]
+        decoders = [each for text in self.curves for each in parse_sweep(text, self.code)]
         channels = [ChannelSettings.parse(text) for text in self.channels]
         return scene, [replace(each, channel=channel) for each in decoders for channel in channels]
 

@@ -11,6 +11,7 @@ from pcpa.channels.base import DEFAULT_SEED
 from pcpa.channels.registry import ChannelSettings
 from pcpa.code import ReedMuller
 from pcpa.decoders.registry import DecoderSettings
+from pcpa.simulation.sweep import Lists, combinations
 from pcpa.simulation.words.word import Address, Word
 from pcpa.storage.scene import Scene
 from pcpa.subspaces import editing
@@ -44,6 +45,8 @@ class Setup(QObject):
         self.scene = scene
         self.shown = scene.adopted()
         """The setup that the window shows and changes: during a replay, the curve's."""
+        self.sweep: Lists = {}
+        """The values that parameters run through when the setup is added as curves."""
         self.history = QUndoStack(self, undoLimit=200)
         self.building = Task(self)
 
@@ -66,6 +69,7 @@ class Setup(QObject):
 
     def reset(self, scene: Scene) -> None:
         self.history.clear()
+        self.sweep = {}
         self.building.cancel()
         self.show(scene)
 
@@ -75,6 +79,13 @@ class Setup(QObject):
     def configure(self, settings: DecoderSettings) -> None:
         if settings != self.shown.settings:
             self.commit("decoder settings", replace(self.shown, settings=settings))
+
+    def set_sweep(self, lists: Lists) -> None:
+        """The word is decoded with each list's first value. A list of one value is no sweep."""
+        first, *_ = combinations(self.shown.settings, lists)
+        self.configure(first)
+        self.sweep = {name: values for name, values in lists.items() if len(values) > 1}
+        self.changed.emit()
 
     def keep_replayed(self) -> None:
         self.commit("keep replayed setup", self.shown)
@@ -131,6 +142,13 @@ class Setup(QObject):
     def show(self, scene: Scene) -> None:
         """With no entry in the history."""
         old, self.scene, self.shown = self.shown, scene, scene.adopted()
+        settings = self.shown.settings
+        self.sweep = {  # A list ends when its parameter is given a value in any other way.
+            name: values
+            for name, values in self.sweep.items()
+            if settings.kind == old.settings.kind
+            and settings.texts.get(name) == old.settings.texts[name]
+        }
         if self.shown.collection is not old.collection:
             self.building.cancel()
             self.collection_changed.emit()

@@ -1,7 +1,7 @@
 """All that one window holds, and the actions that span its parts."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from pcpa.channels.base import DEFAULT_SEED
 from pcpa.code import ReedMuller
 from pcpa.decoders.registry import DECODERS, DecoderSettings
 from pcpa.simulation.experiment import Experiment
+from pcpa.simulation.sweep import combinations, sweep_names
 from pcpa.storage.scene import Scene
 from pcpa.storage.view_state import ViewState
 from pcpa.storage.workspace import Document, Lesson, Plan, Snapshot
@@ -127,16 +128,25 @@ class Workspace(QObject):
     def add_curve(
         self, kind: DecoderSettings | None = None, then: Callable[[], object] = lambda: None
     ) -> None:
-        """Add the current setup as a curve, or the same with another decoder."""
+        """Add the current setup as a curve or a sweep, or the same with another decoder."""
         scene = self.setup.shown
         experiment = scene.own_experiment(kind and kind.taking_over(scene.settings))
         if experiment.obstacle:
             self.failed.emit(f"{experiment.decoder_name} {experiment.obstacle}")
             return
 
-        def add(_: object) -> None:
+        lists = {} if kind else self.setup.sweep
+
+        def work(_: TaskContext) -> dict[Experiment, str]:
+            swept = combinations(experiment.settings, lists)
+            return sweep_names(replace(experiment, settings=each).checked() for each in swept)
+
+        def add(names: dict[Experiment, str]) -> None:
             before = len(self.simulation.curves)
-            self.simulation.add(experiment)
+            self._add(names)
+            for parameter in list(lists)[:1]:
+                options = replace(self.simulation.options, cost_parameter=parameter)
+                self.simulation.set_options(options)
             self.selection.move(view="simulate")
             if len(self.simulation.curves) == before:
                 self.status_message.emit(
@@ -146,7 +156,7 @@ class Workspace(QObject):
 
         task = Task(self)  # Its own, so that a second curve does not cancel the first.
         task.failed.connect(self.failed)
-        task.start(lambda _: experiment.checked(), add)
+        task.start(work, add)
         task.busy_changed.connect(task.deleteLater)
 
     def add_sweep(self, collections: Callable[[Collection, Cancel], list[Collection]]) -> None:
@@ -220,8 +230,11 @@ class Workspace(QObject):
                     "Your earlier curves are stopped and hidden; tick them to see them."
                 )
 
-    def _run(self, experiments: list[Experiment]) -> list[int]:
-        keys = [self.simulation.add(experiment) for experiment in experiments]
+    def _add(self, names: Mapping[Experiment, str]) -> list[int]:
+        return [self.simulation.add(each, name) for each, name in names.items()]
+
+    def _run(self, experiments: Iterable[Experiment]) -> list[int]:
+        keys = self._add(sweep_names(experiments))
         self.simulation.start()
         return keys
 

@@ -106,7 +106,7 @@ def menu_button(text: str, icon: str, actions: Sequence[QAction]) -> QToolButton
     return made
 
 
-def spin(name: str, low: int, high: int, call: Callable[[], object], tip: str = "") -> QSpinBox:
+def spin(name: str, low: int, high: int, call: Callable[[], object], tip: str = "") -> WholeSpin:
     made = WholeSpin(minimum=low, maximum=high)
     _prepare(made, name, call, tip)
     return made
@@ -114,7 +114,7 @@ def spin(name: str, low: int, high: int, call: Callable[[], object], tip: str = 
 
 def decimal(
     name: str, span: tuple[float, float], step: float, call: Callable[[], object], tip: str = ""
-) -> QDoubleSpinBox:
+) -> DecimalSpin:
     made = DecimalSpin(decimals=6, minimum=span[0], maximum=span[1], singleStep=step)
     _prepare(made, name, call, tip)
     return made

@@ -1,15 +1,18 @@
 """A form for the parameters of any decoder or channel, made from its constructor."""
 
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from itertools import pairwise
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit, QSpinBox, QWidget
 
 from pcpa.parameters import Parameter, Value, format_value
 from pcpa.settings import Settings
 from pcpa_gui.widgets import controls, rich_text
+from pcpa_gui.widgets.spin_boxes import DecimalSpin, WholeSpin
 
 _SPIN_BOX_RANGE = 2**31 - 1
 _LONGEST_LABEL = 18
@@ -18,11 +21,13 @@ _LONGEST_LABEL = 18
 class ParameterForm(QWidget):
     edited = Signal(str, object)
     """A parameter's name, and its new value or the text typed for it."""
+    listed = Signal(str, list)
+    """A parameter's name, and the texts of several values that were typed for it."""
 
-    def __init__(self, after: QWidget) -> None:
+    def __init__(self, after: QWidget, takes_lists: bool = False) -> None:
         """The Tab key goes from `after` to the fields."""
         super().__init__()
-        self._after = after
+        self._after, self._takes_lists = after, takes_lists
         self.fields: dict[str, QWidget] = {}
         self._declared: dict[str, Parameter] = {}
         self._form = controls.form({})
@@ -49,7 +54,9 @@ class ParameterForm(QWidget):
                     widget.deleteLater()  # It may be the one whose signal led here.
         self._declared, self.fields = declared, {}
         for name, parameter in declared.items():
-            field = self.fields[name] = _field(parameter, partial(self.edited.emit, name))
+            take_list = partial(self._take_list, parameter)
+            field = _field(parameter, partial(self.edited.emit, name), take_list)
+            self.fields[name] = field
             tip = f"{parameter.hint.help} On the command line: :{name}=…".strip()
             field.setToolTip(rich_text.tooltip(rich_text.literal(tip)))
             field.setAccessibleName(parameter.label)
@@ -63,8 +70,23 @@ class ParameterForm(QWidget):
         for first, second in pairwise((self._after, *self.fields.values())):
             QWidget.setTabOrder(first, second)
 
+    def _take_list(self, parameter: Parameter, text: str) -> bool:
+        """One valid value is no list, so 0,5 is a half wherever a half fits."""
+        with suppress(ValueError):
+            parameter.parse(text.strip().replace(",", "."))
+            return False
+        if ";" in text:
+            text = text.replace(",", ".")
+        values = re.findall(r"[^\s,;]+", text)
+        if is_list := self._takes_lists and len(values) > 1:
+            # Later, since a spin box asks this in the middle of an edit.
+            QTimer.singleShot(0, self, lambda: self.listed.emit(parameter.name, values))
+        return is_list
 
-def _field(parameter: Parameter, report: Callable[[object], None]) -> QWidget:
+
+def _field(
+    parameter: Parameter, report: Callable[[object], None], take_list: Callable[[str], bool]
+) -> QWidget:
     name, (low, high) = parameter.label, parameter.range
     if parameter.choices:
         choices = (*parameter.choices, None) if parameter.optional else parameter.choices
@@ -77,15 +99,19 @@ def _field(parameter: Parameter, report: Callable[[object], None]) -> QWidget:
         return check
     if parameter.type is int and not parameter.optional and _fits_spin_box(parameter.default):
         span = (max(low, -_SPIN_BOX_RANGE), min(high, _SPIN_BOX_RANGE))
-        spin: QSpinBox = controls.spin(name, *span, lambda: report(spin.value()))
+        spin: WholeSpin = controls.spin(name, *span, lambda: report(spin.value()))
+        spin.take_list = take_list
         return spin
     if parameter.type is float and not parameter.optional and (step := parameter.hint.step):
-        number: QDoubleSpinBox = controls.decimal(
+        number: DecimalSpin = controls.decimal(
             name, (low, high), step, lambda: report(number.value())
         )
+        number.take_list = take_list
         return number
     line = QLineEdit(placeholderText="off" if parameter.optional else "")
-    line.editingFinished.connect(lambda: report(line.text().strip().replace(",", ".") or "off"))
+    line.editingFinished.connect(
+        lambda: take_list(line.text()) or report(line.text().strip().replace(",", ".") or "off")
+    )
     return line
 
 

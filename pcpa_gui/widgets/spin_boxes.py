@@ -17,6 +17,9 @@ from pcpa_gui.widgets import rich_text
 class _AnySpelling:
     """For a QSpinBox or a QDoubleSpinBox. It takes every keystroke, and judges the whole text."""
 
+    take_list: Callable[[str], bool] | None = None
+    """Is offered any text that is no number, and says whether it took it as a list of values."""
+
     def validate(self: Any, text: str, position: int) -> Any:
         self.problem = ""
         try:
@@ -30,7 +33,8 @@ class _AnySpelling:
 
     def fixup(self: Any, text: str) -> Any:
         """Qt calls this when an edit ends on a problem."""
-        _explain(self, self.problem)
+        if not (self.take_list and self.take_list(text)):
+            _explain(self, self.problem)
         return self.textFromValue(self.valueFromText(text)) + self.suffix()
 
     def valueFromText(self: Any, text: str) -> Any:

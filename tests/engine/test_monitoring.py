@@ -11,6 +11,7 @@ from pcpa.simulation.counting.counts import Counts, StopRule
 from pcpa.simulation.curve import Curve, Point
 from pcpa.simulation.scheduling.waterfall import grown
 from pcpa.storage.command import parse_decoder
+from pcpa.storage.plot_options import PlotOptions
 
 CODE = pcpa.ReedMuller(3, 5)
 
@@ -83,7 +84,7 @@ def test_a_point_with_no_errors_is_judged_by_the_slope_before_it():
 def test_the_cost_plot_places_a_curve_or_names_it(axis, costs, unplaced):
     rows = (4, 10_000, 100, 1), (6, 1_000_000, 100, 50)
     curves = [curve_of(name, *rows) for name in ("pcpa:9:rs=31", "cpa", "rpa")]
-    data = cost_data([*curves, curve_of("pcpa:3", rows[0])], 1e-3, axis)
+    data = cost_data([*curves, curve_of("pcpa:3", rows[0])], PlotOptions(cost_axis=axis))
     assert [point.cost for point in data.points] == pytest.approx(costs)
-    assert [point.crossing.ebn0_db for point in data.points] == pytest.approx([5] * len(costs))
+    assert [point.mark.rate for point in data.points] == pytest.approx([5] * len(costs))
     assert data.unplaced == unplaced | {"needs higher Eb/N0": ["pcpa:3"]}

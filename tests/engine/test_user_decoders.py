@@ -23,6 +23,7 @@ from pcpa.simulation.counting.counts import StopRule
 from pcpa.simulation.curve import Curve
 from pcpa.simulation.scheduling.runner import Runner
 from pcpa.storage.command import as_command, parse_decoder
+from pcpa.storage.plot_options import PlotOptions
 from pcpa.storage.results import read_results
 from tests.support import DATA, RM35, SIGNS, small_curve, wait_until, write_decoder
 
@@ -321,7 +322,7 @@ def test_work_is_what_the_decoder_reports_or_else_empty(tmp_path):
     llr = pcpa.transmit(RM35, 5, found[0]["words"])[1]
     assert (found[0]["mean_iterations"], found[0]["fhts_run"]) == (2, (llr < 0).sum())
     assert [rows(out.read_text())[2][key] for key in ("mean_iterations", "mean_fhts")] == ["", ""]
-    cost = cost_data(read_results(out), 0.1, "fhts")
+    cost = cost_data(read_results(out), PlotOptions(target_wer=0.1))
     assert (len(cost.points), list(cost.unplaced)) == (1, ["FHTs not counted"])
 
 

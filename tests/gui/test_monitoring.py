@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from pcpa_gui.views.simulate.export_dialog import ExportDialog
 from pcpa_gui.widgets.painting.marks import ZOOMABLE, Text
 from pcpa_gui.widgets.table import PREFIX_ROLE
 from tests.gui import plots
@@ -87,13 +88,14 @@ def test_a_sweep_over_overlaps_shows_the_papers_thesis_and_exports(user, view, t
     user.menu("Sweep Overlaps at This Size")
     user.run_to_the_end()
     overlaps = [point.cost for point in view.cost.data.points]
-    ebn0_db = plots.values(view.cost.plot, "costs")
+    ebn0_db = plots.values(view.cost.plot, "points")
     assert (overlaps[0], len(overlaps) > 6) == (9, True)
     assert ebn0_db[-1] > ebn0_db[0] + 0.2
     assert "CPA (no chosen collection)" in view.cost.unplaced.text()
     user.choose(view.cost.axis, "size")
     assert [point.cost for point in view.cost.data.points[:2]] == [155, 9]
     user.menu("The Cost Plot")
+    user.push("Save…", user.dialog(ExportDialog))
     user.name_file(tmp_path / "cost.pdf")
     user.settle()
     assert (tmp_path / "cost.pdf").read_bytes().startswith(b"%PDF")

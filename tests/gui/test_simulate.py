@@ -275,7 +275,7 @@ def test_a_sweep_fills_the_cost_plot(user, view):
     user.menu("Sweep Collection Sizes")
     user.run_to_the_end()
     assert [len(curve.experiment.collection) for curve in curves(user)] == [2, 4, 9, 18, 36, 72]
-    ebn0_db = plots.values(view.cost.plot, "costs")
+    ebn0_db = plots.values(view.cost.plot, "points")
     assert 72 <= view.cost.data.points[-1].cost < 80
     assert ebn0_db[0] > ebn0_db[-1]
 

@@ -8,13 +8,16 @@ import typer
 
 from pcpa.analysis.overlay import Overlay
 from pcpa.analysis.readout import readouts
+from pcpa.analysis.report import rate
 from pcpa.channels.axes import AXIS_NAMES
 from pcpa.cli import overlays as overlay_flags
 from pcpa.cli.options import one_of
 from pcpa.library.results import read_joined
+from pcpa.plotting.choosing import choose_curves, figure_data
+from pcpa.plotting.cost_data import COST_LABELS
 from pcpa.plotting.figures import write_rate_figure
 from pcpa.plotting.layout import FigureOptions, Legend, Limits
-from pcpa.plotting.plot_data import plot_data
+from pcpa.plotting.plot_data import CAUTION_STATES, mark_at
 from pcpa.simulation.curve import Curve
 from pcpa.storage.json_file import MAX_BYTES
 from pcpa.storage.plot_options import PlotOptions
@@ -34,6 +37,29 @@ def plot(
     cited: Annotated[bool, typer.Option("--cited", help="Published ML results.")] = False,
     uncoded: Annotated[bool, typer.Option("--uncoded", help="Uncoded BPSK.")] = False,
     at_wer: Annotated[float, typer.Option(help="The WER at which Eb/N0 is printed.")] = 1e-3,
+    against: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="Draw the Eb/N0 at --at-wer against a decoder's parameter, or against one of "
+            f"{', '.join(COST_LABELS)}.",
+        ),
+    ] = None,
+    at_ebn0: Annotated[
+        float | None, typer.Option(help="With --against, draw the WER at this Eb/N0 instead.")
+    ] = None,
+    curve: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="WHICH",
+            help="Draw only this curve: its number, its name, or a pattern with *. "
+            "Repeat for more, in the order wanted.",
+        ),
+    ] = None,
+    name: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TEXT", help="The legend's first entry. Repeat for the next ones."),
+    ] = None,
     axis: Annotated[
         str, typer.Option(help="The x axis: ebn0, esn0 or crossover.")
     ] = PlotOptions.axis,
@@ -76,6 +102,7 @@ def plot(
         uncoded,
         at_wer,
         axis=one_of("--axis", axis, AXIS_NAMES),
+        cost_ebn0_db=at_ebn0,
     )
     look = FigureOptions(
         columns,
@@ -114,10 +141,15 @@ def plot(
             curves += read_joined(results)
         if note := encoding_note(path, MAX_BYTES):
             print(f"Note: {note}.", file=sys.stderr)
-    layout = write_rate_figure(out, plot_data(curves, overlays, chosen), look)
+    curves, overlays = choose_curves(curves, overlays, curve)
+    data = figure_data(curves, overlays, chosen, against, name or [])
+    layout = write_rate_figure(out, data, look)
     for omission in layout.omissions:
         print(f"Note: {omission}.", file=sys.stderr)
-    _print_readouts(curves, overlays, at_wer)
+    if at_ebn0 is None:
+        _print_readouts(curves, overlays, at_wer)
+    else:
+        _print_rates(curves, at_ebn0)
     if caption:
         print(layout.caption)
 
@@ -128,6 +160,19 @@ def _limits(flag: str, text: str) -> Limits:
         raise ValueError(f"{flag} takes LOW:HIGH, not {text!r}")
     low, high = (parse_number(end) if end else None for end in ends)
     return low, high
+
+
+def _print_rates(curves: list[Curve], ebn0_db: float) -> None:
+    print(f"At {ebn0_db:g} dB:")
+    for curve in curves:
+        if (mark := mark_at(curve, ebn0_db)) is None:
+            text = "has no point there"
+        elif mark.has_interval:
+            text = f"WER {rate(mark.rate)} ({rate(mark.low)} – {rate(mark.high)})"
+        else:
+            text = f"WER {'<' if mark.state == 'limit' else '≈'} {rate(mark.rate)}"
+        caution = [label for label, state in CAUTION_STATES.items() if mark and state == mark.state]
+        print(f"  {curve.name}: " + ", ".join([text, *caution]))
 
 
 def _print_readouts(curves: list[Curve], overlays: list[Overlay], wer: float) -> None:

@@ -19,16 +19,17 @@ from pcpa.simulation.counting.counts import StopRule
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.point_ranges import parse_points, possible_slip
 from pcpa.storage.checkpoint import Checkpoint
-from pcpa.storage.command import named_parameters, parse_code, parse_decoder
+from pcpa.storage.command import named_parameters, parse_code, parse_sweep
 from pcpa.storage.results import format_results
 
+_SWEEP_HELP = "Repeat for more, or list values, as in pcpa:64:scale=1,2,4."
 _CHANNEL_HELP = f"{', '.join(CHANNELS)}. awgn:bits=4 quantises, and takes :step=… too."
 
 
 def simulate(
     code: options.Code,
     decoder: Annotated[
-        list[str], typer.Option(metavar="NAME", help=f"{options.decoder_help()} Repeat for more.")
+        list[str], typer.Option(metavar="NAME", help=f"{options.decoder_help()} {_SWEEP_HELP}")
     ],
     ebn0: Annotated[
         str | None,
@@ -82,13 +83,12 @@ def simulate(
     shared = options.shared_values(
         iterations=iterations, scale=scale, rule=rule, early_stop=early_stop
     )
-    asked = {text: parse_decoder(text, chosen, shared, seed, link) for text in decoder}
+    asked = {text: parse_sweep(text, chosen, shared, seed, link) for text in decoder}
 
     with run.open_checkpoint(out) as checkpoint:
-        experiments = [_meant(checkpoint, text, each) for text, each in asked.items()]
-        for note in dict.fromkeys(filter(None, map(_fixed_point_note, experiments))):
-            print(f"Note: {note}.", file=sys.stderr)
-        curves = run.plan_curves(experiments, points, stop, checkpoint)
+        experiments = [_meant(checkpoint, text, each) for text in asked for each in asked[text]]
+        names = {each: name for sweep in asked.values() for each, name in sweep.items()}
+        curves = run.plan_curves(experiments, points, stop, checkpoint, names)
         backend, signals = run.make_backend(threads, scheduler), (signal.SIGINT, signal.SIGTERM)
         outcome = run.run_curves(curves, backend, checkpoint, True, signals)
     _conclude(outcome, out)

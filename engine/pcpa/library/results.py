@@ -1,12 +1,14 @@
 """`pcpa.Results` and `pcpa.load_results`."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from pcpa.simulation.curve import Curve
 from pcpa.simulation.joining import join
+from pcpa.simulation.sweep import sweep_names
 from pcpa.storage.plot_options import PlotOptions
 from pcpa.storage.result_cells import rows_of
 from pcpa.storage.results import read_results, write_results
@@ -65,6 +67,11 @@ class Results:
         ml_bound: bool = False,
         cited: bool = False,
         uncoded: bool = False,
+        against: str | None = None,
+        at_wer: float = PlotOptions.target_wer,
+        at_ebn0: float | None = None,
+        curves: Iterable[int | str] | None = None,
+        names: Sequence[str] | Mapping[str, str] = (),
     ) -> "Figure":
         """Draw the curves against Eb/N0, as the command `pcpa plot` does.
 
@@ -75,12 +82,20 @@ class Results:
             ml_bound: Add the share of words on which ML decoding is known to fail too.
             cited: Add published ML results, where the program has them for the code.
             uncoded: Add uncoded BPSK.
+            against: Draw one point for each curve instead, against a parameter of the decoders,
+                or against `"fhts"`, `"time"`, `"size"` or `"correlation"`.
+            at_wer: With `against`, each point is the Eb/N0 that this WER needs.
+            at_ebn0: With `against`, each point is the WER at this Eb/N0 in dB instead.
+            curves: Draw only these, in this order. Each is a number from 1, a name, or a
+                pattern such as `"PCPA*"`.
+            names: The legend's entries in their order, or a dict from old names to new ones.
 
         Returns:
             A matplotlib figure, which Jupyter shows and which can be changed and saved.
 
         Raises:
-            ValueError: If no point has counts yet, or the file cannot be written.
+            ValueError: If no point has counts yet, `against` or a curve is unknown, or the file
+                cannot be written.
 
         Examples:
             >>> import pcpa
@@ -89,10 +104,25 @@ class Results:
             'Word error rate'
         """
         from pcpa.plotting import figures
-        from pcpa.plotting.plot_data import plot_data
+        from pcpa.plotting.choosing import choose_curves, figure_data
 
-        options = PlotOptions("ber" if ber else "wer", union, ml_bound, cited, uncoded)
-        data = plot_data(self._curves, (), options)
+        measure: Literal["wer", "ber"] = "ber" if ber else "wer"
+        options = PlotOptions(
+            measure, union, ml_bound, cited, uncoded, at_wer, cost_ebn0_db=at_ebn0
+        )
+        keys = [curves] if isinstance(curves, int | str) else curves
+        drawn, _ = choose_curves(self._curves, (), keys)
+        by_value = sweep_names(curve.experiment for curve in drawn)
+        drawn = [
+            replace(c, name=by_value[c.experiment]) if c.name == c.experiment.name else c
+            for c in drawn
+        ]
+        if isinstance(names, Mapping):  # A curve may be given by the name that its rows have.
+            own = {each.name: name for each, name in by_value.items() if against is None}
+            names = {own.get(old, old): new for old, new in names.items()}
+        data = figure_data(
+            drawn, (), options, against, [names] if isinstance(names, str) else names
+        )
         if path is not None:
             figures.write_rate_figure(Path(path), data)
         figure: Figure = figures.rate_figure(data)

@@ -4,7 +4,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -82,14 +82,16 @@ def plan_curves(
     ebn0_db: Sequence[float] | None,
     stop: StopRule | Goal,
     checkpoint: Checkpoint | None,
+    names: Mapping[Experiment, str] | None = None,
 ) -> list[Curve]:
     """A curve for each distinct experiment, with any counts that the file holds already.
 
-    With no `ebn0_db`, each finds its own range.
+    With no `ebn0_db`, each finds its own range. `names` replace the default ones.
     """
     curves: list[Curve] = []
     for experiment in dict.fromkeys(experiments):
-        name = experiment.name_apart_from({curve.name for curve in curves})
+        taken = {curve.name for curve in curves}
+        name = experiment.name_apart_from(taken, (names or {}).get(experiment, ""))
         curve = Curve(name, experiment)
         if ebn0_db is not None:
             curve = curve.extended(ebn0_db, stop)

@@ -12,8 +12,7 @@ import numpy as np
 
 from pcpa.arrays import BitArray, Float32Array
 from pcpa.plotting import fonts, pgfplots
-from pcpa.plotting.cost_data import COST_LABELS, CostData
-from pcpa.plotting.layout import LEGEND_POINTS, FigureOptions, Layout, Style, curve_style, lay_out
+from pcpa.plotting.layout import LEGEND_POINTS, FigureOptions, Layout, Style, lay_out
 from pcpa.plotting.plot_data import BAND_OPACITY, PlotData, Series
 from pcpa.storage import atomic
 from pcpa.subspaces.correlation import format_overlap
@@ -116,8 +115,13 @@ def _rate_figure(layout: Layout) -> Any:
         figure = StyledFigure((width, height + layout.legend_height_in), layout="constrained")
         axes = figure.subplots()
         handles = [_draw(axes, *each) for each in zip(data.series, layout.styles, strict=True)]
-        axes.set(yscale="log", xlim=data.x_range, ylim=data.rate_range)
-        axes.set(xlabel=data.x_label, ylabel=data.rate_label)
+        if against := data.against:
+            axes.set_xscale("log" if against.logarithmic else "linear")
+            if against.ticks:
+                axes.set_xticks(*zip(*against.ticks, strict=True))
+                axes.set_xticks([], minor=True)
+        axes.set_yscale("linear" if data.in_db else "log")
+        axes.set(xlim=data.x_range, ylim=data.rate_range, xlabel=data.x_label, ylabel=data.y_label)
         _add_grid(axes)
         axes.set_title(layout.title, fontsize=9, pad=4, parse_math=False)
         if layout.legend != "none":
@@ -163,31 +167,6 @@ def _draw(axes: Any, series: Series, style: Style) -> Any:
         points = [mark.x for mark in marks], [mark.rate for mark in marks]
         axes.plot(*points, linestyle="", markerfacecolor=fill, zorder=3, **(look | shape))
     return handle
-
-
-def write_cost_figure(path: Path, data: CostData) -> None:
-    with _figure(path, 3.5, 2.6) as figure:
-        axes, handles = figure.subplots(), []
-        for point in data.points:
-            style, found = curve_style(point.style), point.crossing
-            look = {"color": style.colour, "linewidth": 0.6, "capsize": 1.5, "capthick": 0.6}
-            axes.errorbar(point.cost, found.ebn0_db, found.margin_db, **look)
-            handles += axes.plot(
-                point.cost,
-                found.ebn0_db,
-                style.marker,
-                color=style.colour,
-                markerfacecolor="white" if found.provisional else style.colour,
-                markersize=4,
-            )
-        label = COST_LABELS[data.axis].replace("r_S", "$r_S$").replace("|S|", "$|S|$")
-        axes.set(xscale="log" if data.logarithmic else "linear", xlim=data.cost_range)
-        axes.set(xlabel=label, ylabel=f"$E_b/N_0$ (dB) for WER {data.wer:g}")
-        _add_grid(axes)
-        names = [point.name for point in data.points]
-        place = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2), "frameon": False, "ncols": 2}
-        legend = axes.legend(handles, ["name"] * len(names), fontsize=LEGEND_POINTS, **place)
-        _set_names(legend, names)
 
 
 def _add_grid(axes: Any) -> None:

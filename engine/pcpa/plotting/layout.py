@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from pcpa.plotting.plot_data import PlotData, Series, marker_of, name_places
+from pcpa.plotting.plot_data import PlotData, Series
 
 CURVE_COLOURS = (
     "#0072B2",
@@ -54,8 +54,6 @@ class FigureOptions:
             raise ValueError(f"a figure is 1 or 2 columns wide, not {self.columns}")
         if not all(end is None or abs(end) < 1e6 for end in self.x_range):
             raise ValueError("the ends of the x axis must be finite")
-        if not all(end is None or 1e-100 <= end <= 10 for end in self.rate_range):
-            raise ValueError("the ends of the error-rate axis must be rates above 0, such as 1e-5")
 
 
 @dataclass(frozen=True)
@@ -93,7 +91,9 @@ class Layout:
         data = self.data
         marks = [mark for series in data.series for mark in series.marks if data.shows(mark)]
         sentences = [data.rate_label + (f" of {data.code}" if data.code else "")]
-        if any(mark.high > 0 for mark in marks) or any(s.role == "estimate" for s in data.series):
+        if any(mark.has_interval for mark in marks) or any(
+            s.role == "estimate" for s in data.series
+        ):
             sentences.append(data.note)
         sentences += [qualifier.sentence for qualifier in data.qualifiers]
         if sources := [f"“{series.name}”" for series in data.series if series.role == "overlay"]:
@@ -102,30 +102,34 @@ class Layout:
 
 
 def lay_out(data: PlotData, options: FigureOptions, character_in: float = _CHARACTER_IN) -> Layout:
+    least, most = (-100, 100) if data.in_db else (1e-100, 10)
+    if not all(end is None or least <= end <= most for end in options.rate_range):
+        ends = "in dB" if data.in_db else "rates above 0, such as 1e-5"
+        raise ValueError(f"the ends of the {_y_axis(data)} axis must be {ends}")
     omissions, shown = list(data.remarks), list[Series]()
     for series in data.series:
         kept = tuple(m for m in series.marks if options.unfinished or m.state != "unfinished")
         if hidden := [
             m.x for m in series.marks if m.state == "unfinished" and not options.unfinished
         ]:
-            places = name_places(hidden, data.axis)
+            places = data.name_places(hidden)
             omissions.append(f"“{series.name}” is unfinished at {places}, which is not drawn")
         if kept:
             named = any((each.name, each.style) == (series.name, series.style) for each in shown)
             shown.append(replace(series, marks=kept, listed=series.listed or not named))
     if not shown:
         raise ValueError("; ".join(["there are no points to plot yet", *omissions]))
-    x_range = _range(options.x_range, _x_range(shown, data.x_range), "x")
-    rate_range = _range(
-        options.rate_range, _rate_range(shown, x_range) or data.rate_range, "error-rate"
-    )
+    fitted = data.x_range if data.against else _x_range(shown, data.x_range)
+    x_range = _range(options.x_range, fitted, "x")
+    if data.against and data.against.logarithmic and x_range[0] <= 0:
+        raise ValueError("this x axis is logarithmic, so its ends must be above 0")
+    fitted = (not data.in_db and _rate_range(shown, x_range)) or data.rate_range
+    rate_range = _range(options.rate_range, fitted, _y_axis(data))
     data = replace(data, series=tuple(shown), x_range=x_range, rate_range=rate_range)
     for series in shown:
         outside = [mark.x for mark in series.marks if not data.shows(mark)]
         if outside and series.is_styled:
-            omissions.append(
-                f"“{series.name}” is outside the axes at {name_places(outside, data.axis)}"
-            )
+            omissions.append(f"“{series.name}” is outside the axes at {data.name_places(outside)}")
     width, height = _TALK_SIZE_IN if options.talk else _SIZES_IN[options.columns]
     character_in = max(character_in, _SANS_CHARACTER_IN) if options.talk else character_in
     legend_width = _SAMPLE_IN + character_in * max(len(series.name) for series in shown)
@@ -146,6 +150,10 @@ def lay_out(data: PlotData, options: FigureOptions, character_in: float = _CHARA
         tuple(omissions),
         options.talk,
     )
+
+
+def _y_axis(data: PlotData) -> str:
+    return "Eb/N0" if data.in_db else "error-rate"
 
 
 def _range(chosen: Limits, automatic: tuple[float, float], axis: str) -> tuple[float, float]:
@@ -183,17 +191,19 @@ def _rate_range(shown: list[Series], x_range: tuple[float, float]) -> tuple[floa
 
 def _free_corner(data: PlotData, width: float, height: float) -> Legend:
     """A corner in which a legend with these shares of the axes hides nothing, or else below."""
-    (left, right), (bottom, top) = data.x_range, np.log10(data.rate_range)
+    along = np.log10 if data.against and data.against.logarithmic else np.array
+    upward = np.array if data.in_db else np.log10
+    (left, right), (bottom, top) = along(data.x_range), upward(data.rate_range)
     xs, ys = [], []
     for series in data.series:
         x, rates = series.line
         if x:
-            xs.append(dense := np.linspace(x[0], x[-1], 200))
-            ys.append(np.interp(dense, x, np.log10(rates)))
+            xs.append(dense := np.linspace(along(x)[0], along(x)[-1], 200))
+            ys.append(np.interp(dense, along(x), upward(rates)))
         for mark in series.marks:
-            ends = [rate for rate in (mark.rate, mark.low, mark.high) if rate > 0]
-            xs.append(np.full(len(ends), mark.x))
-            ys.append(np.log10(ends))
+            ends = [end for end in (mark.rate, mark.low, mark.high) if data.in_db or end > 0]
+            xs.append(along([mark.x] * len(ends)))
+            ys.append(upward(ends))
     across = (np.concatenate(xs) - left) / (right - left)
     up = (np.concatenate(ys) - bottom) / (top - bottom)
     visible = (abs(across - 0.5) <= 0.5) & (abs(up - 0.5) <= 0.5)
@@ -209,12 +219,6 @@ def _free_corner(data: PlotData, width: float, height: float) -> Legend:
 
 
 def _style(series: Series, greyscale: bool) -> Style:
-    own = curve_style(series.style, greyscale).colour
-    return Style(
-        own if series.is_styled else _REFERENCE_COLOUR, series.symbol.marker, series.dashes
-    )
-
-
-def curve_style(position: int, greyscale: bool = False) -> Style:
     colours = _GREYS if greyscale else CURVE_COLOURS
-    return Style(colours[position % len(colours)], marker_of(position), "-")
+    colour = colours[series.style % len(colours)] if series.is_styled else _REFERENCE_COLOUR
+    return Style(colour, series.symbol.marker, series.dashes)

@@ -49,12 +49,19 @@ def source(layout: Layout) -> str:
         f"xmin={data.x_range[0]:.6g}, xmax={data.x_range[1]:.6g}",
         f"ymin={data.rate_range[0]:.6g}, ymax={data.rate_range[1]:.6g}",
         f"xlabel={{{data.x_label}}}",
-        f"ylabel={{{latex(data.rate_label)}}}",
+        f"ylabel={{{data.y_label}}}",
         r"font=\footnotesize, xticklabel style={/pgf/number format/.cd, fixed, precision=4}",
         "scaled x ticks=false, grid=both, major grid style={black!18}, minor grid style={black!7}",
         "every axis plot/.append style={semithick, mark size=1.6pt, mark options={solid, thin}}",
         r"legend cell align=left, legend style={font=\scriptsize, draw=black!30, row sep=-2pt}",
     ]
+    if (against := data.against) and against.ticks:
+        places = ",".join(f"{place:.8g}" for place, _ in against.ticks)
+        names = ",".join(f"{{{latex(name)}}}" for _, name in against.ticks)
+        settings.append(f"xtick={{{places}}}, xticklabels={{{names}}}")
+    if against and against.logarithmic:
+        settings.append("xmode=log")
+    environment = "axis" if data.in_db else "semilogyaxis"
     if layout.title:
         settings.append(f"title={{{latex(layout.title)}}}, title style={{yshift=-1ex}}")
     if layout.legend == "below":
@@ -78,7 +85,7 @@ def source(layout: Layout) -> str:
         *(f"\\definecolor{{{name}}}{{HTML}}{{{colour[1:]}}}%" for colour, name in colours.items()),
         r"\begin{tikzpicture}",
         f"\\pgfplotsset{{{ANNOTATION_STYLE}/.style={{forget plot}}}}",
-        r"\begin{semilogyaxis}[",
+        f"\\begin{{{environment}}}[",
         *(f"  {setting}," for setting in settings),
         "]",
     ]
@@ -87,7 +94,7 @@ def source(layout: Layout) -> str:
         lines += _plots(series, colours[style.colour])
     if layout.legend == "none":  # The entries stay, as they name the curves.
         lines.append(r"\legend{}")
-    return "\n".join([*lines, r"\end{semilogyaxis}", r"\end{tikzpicture}%", r"\pcpaend", ""])
+    return "\n".join([*lines, f"\\end{{{environment}}}", r"\end{tikzpicture}%", r"\pcpaend", ""])
 
 
 def _band(series: Series, colour: str) -> list[str]:
@@ -146,7 +153,7 @@ def _point(mark: Mark, separator: str = " ") -> str:
 
 
 def _spread(mark: Mark) -> str:
-    return f"{mark.rate - mark.low:.6g} {mark.high - mark.rate:.6g}" if mark.high > 0 else "0 0"
+    return f"{mark.rate - mark.low:.6g} {mark.high - mark.rate:.6g}" if mark.has_interval else "0 0"
 
 
 def latex(text: str) -> str:

@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -60,7 +61,7 @@ class Qualifier:
     sentence: str
 
 
-_CAUTION_STATES: dict[str, State] = {
+CAUTION_STATES: dict[str, State] = {
     "in doubt": "doubted",
     "possibly low": "low",
     "unchecked": "unchecked",
@@ -107,6 +108,10 @@ class Mark:
     The other states are the cautions on an estimate.
     """
 
+    @property
+    def has_interval(self) -> bool:
+        return not math.isnan(self.high)
+
 
 @dataclass(frozen=True)
 class Series:
@@ -130,12 +135,12 @@ class Series:
     @property
     def barred(self) -> list[Mark]:
         """The marks whose intervals are drawn as bars. Those of estimates make a band instead."""
-        return [mark for mark in self.marks if mark.high > 0 and self.role != "estimate"]
+        return [mark for mark in self.marks if mark.has_interval and self.role != "estimate"]
 
     @property
     def band(self) -> list[tuple[float, float]]:
         """The corners of the area that the intervals of estimates span."""
-        marks = [mark for mark in self.marks if mark.high > 0 and self.role == "estimate"]
+        marks = [mark for mark in self.marks if mark.has_interval and self.role == "estimate"]
         return [(m.x, m.low) for m in marks] + [(m.x, m.high) for m in reversed(marks)]
 
     @property
@@ -169,6 +174,16 @@ class Series:
 
 
 @dataclass(frozen=True)
+class Against:
+    """An x axis that measures the decoders, not the channel: a cost, or a parameter."""
+
+    label: str
+    logarithmic: bool = False
+    ticks: tuple[tuple[float, str], ...] = ()
+    """Their places and names, unless round numbers will do."""
+
+
+@dataclass(frozen=True)
 class PlotData:
     series: tuple[Series, ...]
     code: ReedMuller | None
@@ -180,11 +195,24 @@ class PlotData:
     axis: Axis = "ebn0"
     remarks: tuple[str, ...] = ()
     """What could not be drawn, and what was assumed to draw the rest."""
+    against: Against | None = None
+    """If given, this is the x axis in place of `axis`."""
+    in_db: bool = False
+    """Whether each mark's `rate` is the Eb/N0 that a WER needs, on a linear axis."""
 
     @property
     def x_label(self) -> str:
         """With mathematics between dollar signs, as both TeX and matplotlib read it."""
-        return X_LABELS[self.axis]
+        return _with_symbols(self.against.label) if self.against else X_LABELS[self.axis]
+
+    @property
+    def y_label(self) -> str:
+        return _with_symbols(self.rate_label)
+
+    def name_places(self, places: Sequence[float]) -> str:
+        if self.against is None:
+            return name_places(places, self.axis)
+        return ", ".join(dict(self.against.ticks).get(x, f"{x:.4g}") for x in places)
 
     def shows(self, mark: Mark) -> bool:
         (left, right), (bottom, top) = self.x_range, self.rate_range
@@ -199,6 +227,11 @@ class PlotData:
         """Those that a reader must be told of."""
         states = {m.state for series in self.series for m in series.marks if self.shows(m)}
         return [qualifier for state, qualifier in QUALIFIERS.items() if state in states]
+
+
+def _with_symbols(label: str) -> str:
+    symbols = {"r_S": "$r_S$", "|S|": "$|S|$", "µ": r"$\mu$", "Eb/N0": "$E_b/N_0$"}
+    return re.sub("|".join(map(re.escape, symbols)), lambda found: symbols[found[0]], label)
 
 
 def marker_of(style: int) -> str:
@@ -249,8 +282,6 @@ def plot_data(
     left, right = min(xs, default=0.0), max(xs, default=widest)
     pad = max(0.04 * (right - left), widest / 60)
     inside = [m for s in series for m in s.marks if left <= m.x <= right]
-    lowest = min((m.low if m.low > m.rate / 5 else m.rate / 2 for m in inside), default=1e-5)
-    highest = max((min(1.0, 1.1 * m.rate) for m in inside), default=1.0)
     series += _formulas(gaussian_prefix, np.linspace(left - pad, right + pad, 80), axis, options)
 
     return PlotData(
@@ -259,10 +290,23 @@ def plot_data(
         rate_label,
         _note(series) if wer else "No bars: bit errors come in bursts",
         (left - pad, right + pad),
-        (10.0 ** math.floor(math.log10(lowest)), 10.0 ** math.ceil(math.log10(highest))),
+        decades_around(inside),
         axis,
         tuple(remarks),
     )
+
+
+def decades_around(marks: Sequence[Mark]) -> tuple[float, float]:
+    lowest = min((m.low if m.low > m.rate / 5 else m.rate / 2 for m in marks), default=1e-5)
+    highest = max((min(1.0, 1.1 * m.rate) for m in marks), default=1.0)
+    return 10.0 ** math.floor(math.log10(lowest)), 10.0 ** math.ceil(math.log10(highest))
+
+
+def mark_at(curve: Curve, ebn0_db: float) -> Mark | None:
+    """The curve's WER there: its count if that has enough errors, or else its estimate."""
+    series = _curve_series(curve, "", 0, True, "ebn0")
+    marks = [mark for each in series for mark in each.marks if abs(mark.x - ebn0_db) < 5e-4]
+    return min(marks, key=lambda m: (m.state == "limit", m.state == "unfinished"), default=None)
 
 
 def _curve_series(curve: Curve, name: str, style: int, wer: bool, axis: Axis) -> list[Series]:
@@ -283,7 +327,7 @@ def _estimate_mark(curve: Curve, estimate: Estimate) -> Mark:
         return Mark(estimate.ebn0_db, total.wer, state="unfinished")
     mark = Mark(estimate.ebn0_db, total.wer, *total.interval)
     if caution := cautions(curve).get(estimate.ebn0_db):
-        return replace(mark, state=_CAUTION_STATES[caution.label])
+        return replace(mark, state=CAUTION_STATES[caution.label])
     return mark if estimate.total_reason else replace(mark, state="unfinished")
 
 

@@ -2,8 +2,8 @@
 
 import hashlib
 import itertools
-from collections.abc import Container
-from dataclasses import dataclass
+from collections.abc import Container, Iterable
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any
 
@@ -100,15 +100,23 @@ class Experiment:
     @property
     def name(self) -> str:
         """A default name for the curve, which mentions whatever is not a default."""
+        return self.name_with(())
+
+    def name_with(self, parameters: Iterable[str]) -> str:
+        """The default name, which also gives the values of these parameters."""
         parts = [self.decoder_name]
         if self.collection is not None and self.code.r > 2:
             parts.append(f"r_S={format_correlation(self.collection.correlation).replace(',', '')}")
         if self.collection is not None and ":random" in self.collection.recipe:
             parts.append("random")
-        parts += self.settings.mentions
+        parts += self.settings.mentions_with(parameters)
         if not self.channel.is_plain_awgn:
             parts.append(f"on {self.channel.name}")
         return " ".join(parts)
+
+    def without(self, parameter: str) -> "Experiment":
+        """What experiments have in common that differ in this parameter alone."""
+        return replace(self, settings=self.settings.without(parameter))
 
     def name_apart_from(self, taken: Container[str], name: str = "") -> str:
         """The name, numbered if it is taken, as after a user's decoder was edited."""

@@ -64,6 +64,9 @@ class Checkpoint:
             taken = {curve.name for curve in self._stored}
             return replace(wanted, name=new.name_apart_from(taken, wanted.name))
         stored = self._stored[index]
+        if stored.name == new.name and wanted.name not in {curve.name for curve in self._stored}:
+            # A curve that joins a sweep is now named by its value.
+            stored = self._stored[index] = replace(stored, name=wanted.name)
         if wanted.finds_range:
             start = wanted.points[0]
             return replace(stored, estimates=()).finding_range(start.ebn0_db, start.stop)

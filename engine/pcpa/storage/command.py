@@ -3,6 +3,7 @@
 import re
 import shlex
 from collections.abc import Mapping
+from itertools import product
 from pathlib import Path
 
 from pcpa.channels.base import DEFAULT_SEED
@@ -10,12 +11,12 @@ from pcpa.channels.registry import PLAIN_AWGN, ChannelSettings
 from pcpa.code import ReedMuller
 from pcpa.decoders.registry import DECODERS, DecoderSettings
 from pcpa.decoders.user import loading
-from pcpa.settings import split_pairs
 from pcpa.simulation.counting.counts import StopRule
 from pcpa.simulation.curve import Curve
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.point_ranges import format_ebn0
 from pcpa.simulation.splitting.estimate import Goal
+from pcpa.simulation.sweep import Lists, check_sweep_size, combinations, split_lists, sweep_names
 from pcpa.storage.collection import read_collection
 from pcpa.subspaces.collection import Collection, shortfall
 from pcpa.subspaces.recipe import Recipe, format_bases, parse_bases
@@ -45,24 +46,48 @@ def parse_decoder(
     seed: int = DEFAULT_SEED,
     channel: ChannelSettings = PLAIN_AWGN,
 ) -> Experiment:
-    """Read `KIND[:COLLECTION][:name=value…]`. `shared` values go to whichever kind has them.
-
-    KIND is built in, or `FILE.py:Class` or `module:Class`, whose code this runs.
+    """As `parse_sweep`, where there must be one decoder.
 
     >>> parse_decoder("pcpa:9:rs=31:iterations=5", ReedMuller(3, 5)).name
     'PCPA-9 r_S=31 T=5'
     """
+    first, *others = parse_sweep(text, code, shared, seed, channel)
+    if others:
+        raise ValueError(f"{text!r} lists several decoders, which only simulate takes")
+    return first
+
+
+def parse_sweep(
+    text: str,
+    code: ReedMuller,
+    shared: Mapping[str, object] | None = None,
+    seed: int = DEFAULT_SEED,
+    channel: ChannelSettings = PLAIN_AWGN,
+) -> dict[Experiment, str]:
+    """Read `KIND[:COLLECTION][:name=value…]` as experiments, each with its curve's name.
+
+    KIND is built in, or `FILE.py:Class` or `module:Class`, whose code this runs. Any value, and
+    any number in COLLECTION, may be a comma list. `shared` values go to the kinds that have them.
+
+    >>> list(parse_sweep("cpa:scale=1,2", ReedMuller(3, 5)).values())
+    ['CPA scale=1', 'CPA scale=2']
+    """
     settings, parts = _parse_kind(text.strip())
-    detail, pairs = _split_detail(parts, settings)
-    settings = settings.with_any_of(shared or {}).with_values(**pairs)
-    if detail and not settings.takes_collection:
-        raise ValueError(f"{settings.kind} takes only settings as :NAME=VALUE, not {detail!r}")
-    if not detail and settings.takes_collection and not settings.source:
+    detail_parts, lists = _split_detail(parts, settings)
+    check_sweep_size([*detail_parts, *lists.values()])
+    details = [":".join(each) for each in product(*detail_parts)]
+    swept = combinations(settings.with_any_of(shared or {}), lists)
+    if details[0] and not settings.takes_collection:
+        raise ValueError(f"{settings.kind} takes only settings as :NAME=VALUE, not {details[0]!r}")
+    if not details[0] and settings.takes_collection and not settings.source:
         raise ValueError(
             f"{settings.kind} needs subspaces: {settings.kind}:SIZE or {settings.kind}:FILE"
         )
-    collection = _parse_collection(detail, code) if detail else None
-    return Experiment(code, settings, collection, seed, channel).checked()
+    collections = [_parse_collection(detail, code) if detail else None for detail in details]
+    return sweep_names(
+        Experiment(code, each, collection, seed, channel).checked()
+        for collection, each in product(collections, swept)
+    )
 
 
 def named_parameters(text: str) -> set[str]:
@@ -86,8 +111,8 @@ def _parse_kind(text: str) -> tuple[DecoderSettings, list[str]]:
     return DecoderSettings.of_class(loaded), (found[3] or "").split(":")[1:]
 
 
-def _split_detail(parts: list[str], settings: DecoderSettings) -> tuple[str, dict[str, str]]:
-    """The text that names the collection, and the settings."""
+def _split_detail(parts: list[str], settings: DecoderSettings) -> tuple[list[list[str]], Lists]:
+    """The alternatives for each part of the text that names the collection, and the settings."""
     detail, pairs = [], []
     for part in parts:
         name, equals, _ = part.partition("=")
@@ -95,9 +120,11 @@ def _split_detail(parts: list[str], settings: DecoderSettings) -> tuple[str, dic
         is_pair = equals and re.fullmatch(r"\s*[\w-]+\s*", name) and not part.endswith(".json")
         if is_pair and (name in settings.declared or not in_recipe):
             pairs.append(part)
+        elif listed := re.fullmatch(r"(rs=|seed=|)([\d.]+(?:,(?!0\d)[\d.]+)+)", part):
+            detail.append([listed[1] + number for number in listed[2].split(",")])
         else:
-            detail.append(part)
-    return ":".join(detail), split_pairs(pairs)
+            detail.append([part])
+    return detail, split_lists(pairs)
 
 
 def _parse_collection(text: str, code: ReedMuller) -> Collection:

@@ -5,6 +5,7 @@ from typing import Literal
 
 from pcpa.arrays import check_float
 from pcpa.channels.axes import Axis
+from pcpa.channels.base import checked_ebn0_db
 
 CostAxis = Literal["fhts", "time", "size", "correlation"]
 
@@ -24,6 +25,14 @@ class PlotOptions:
     """
     axis: Axis = "ebn0"
     cost_axis: CostAxis = "fhts"
+    cost_parameter: str = ""
+    """If given, the cost plot is against this parameter of the decoders, not `cost_axis`."""
+    cost_ebn0_db: float | None = None
+    """If given, the cost plot shows the WER here, not the Eb/N0 that `target_wer` needs."""
 
     def __post_init__(self) -> None:
         check_float(self.target_wer, "the WER of the readout", 1e-100, 1)
+        if self.cost_ebn0_db is not None:
+            checked_ebn0_db(self.cost_ebn0_db)
+        if self.cost_parameter and not self.cost_parameter.isidentifier():
+            raise ValueError(f"{self.cost_parameter[:40]!r} is no parameter's name")

@@ -76,8 +76,7 @@ class Simulation(QObject):
         return plot_data(list(self.curves.values()), self.overlays, self.options)
 
     def cost_data(self) -> CostData:
-        options = self.options
-        return cost_data(list(self.curves.values()), options.target_wer, options.cost_axis)
+        return cost_data(list(self.curves.values()), self.options)
 
     def reset(
         self, curves: Iterable[Curve], overlays: tuple[Overlay, ...], plot: PlotOptions, plan: Plan
@@ -92,15 +91,20 @@ class Simulation(QObject):
         self.plan_changed.emit()
         self.poll()
 
-    def add(self, experiment: Experiment) -> int:
-        """A curve with the plan's points and seed, or the equal one that is there already."""
+    def add(self, experiment: Experiment, name: str = "") -> int:
+        """A curve with the plan's points and seed, or the equal one that is there already.
+
+        `name` replaces the default name, but never one that the user has given.
+        """
         experiment = replace(experiment, seed=self.plan.seed)
-        for key, curve in self.curves.items():
-            if curve.experiment == experiment:
-                self.edit([key], lambda old: replace(self._planned(old), visible=True))
-                return key
+        if equal := [key for key, curve in self.curves.items() if curve.experiment == experiment]:
+            held = self.curves[equal[0]].name
+            name = name if name and held == experiment.name else held
+            self.edit(equal[:1], lambda old: replace(self._planned(old), visible=True, name=name))
+            return equal[0]
         taken = {c.name for c in self.curves.values() if c.experiment.code == experiment.code}
-        return self.insert(self._planned(Curve(experiment.name_apart_from(taken), experiment)))[0]
+        curve = Curve(experiment.name_apart_from(taken, name), experiment)
+        return self.insert(self._planned(curve))[0]
 
     def insert(self, *curves: Curve) -> list[int]:
         keys = [self._runner.add(curve) for curve in curves]

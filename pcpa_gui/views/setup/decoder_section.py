@@ -1,10 +1,13 @@
 """The part of the setup panel that chooses the decoder and the channel."""
 
+import re
+
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QToolButton
+from PySide6.QtWidgets import QComboBox, QLineEdit, QToolButton
 
 from pcpa.channels.registry import CHANNELS, ChannelSettings
 from pcpa.decoders.registry import DecoderSettings
+from pcpa.simulation.sweep import split_lists
 from pcpa_gui.models.formatting import sentence
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.widgets import controls, dialogs, rich_text
@@ -13,6 +16,10 @@ from pcpa_gui.widgets.model_widget import ModelWidget
 from pcpa_gui.widgets.parameter_form import ParameterForm
 
 _LOAD = "Load Decoder…"
+_SWEEP_TIP = (
+    "Values for one or more parameters, such as scale=1,2,4 rule=exact,min-sum. "
+    "Each combination is added as a curve, and the Cost tab plots them against the parameter."
+)
 
 
 class DecoderSection(ModelWidget):
@@ -39,9 +46,14 @@ class DecoderSection(ModelWidget):
         )
         titles = {kind: cls.title for kind, cls in CHANNELS.items()}
         self.channel = controls.combo("Channel", titles, self._set_channel)
-        self.parameters = ParameterForm(after=self.kind)
+        self.parameters = ParameterForm(after=self.kind, takes_lists=True)
         self.channel_parameters = ParameterForm(after=self.channel)
         self.parameters.edited.connect(self._set_parameter)
+        self.parameters.listed.connect(self._sweep_parameter)
+        self.sweep = QLineEdit(placeholderText="scale=1,2,4")
+        self.sweep.setToolTip(rich_text.tooltip(_SWEEP_TIP))
+        self.sweep.editingFinished.connect(self._read_sweep)
+        self._sweep_row = controls.panel(controls.form({"Sweep": self.sweep}))
         self.channel_parameters.edited.connect(self._set_channel_parameter)
         self.more = QToolButton(autoRaise=True)
         self.more.setCheckable(True)
@@ -60,7 +72,7 @@ class DecoderSection(ModelWidget):
             controls.column(
                 controls.row(Label("**Decoder**"), self.kind, grow=self.kind),
                 *(self.parameters, self.source, self._reload_button),
-                *(self.more, self._channel_rows, self.problem),
+                *(self.more, self._sweep_row, self._channel_rows, self.problem),
             )
         )
 
@@ -70,6 +82,9 @@ class DecoderSection(ModelWidget):
         self._list_decoders(settings)
         self.parameters.show_settings(settings, advanced)
         self.channel_parameters.show_settings(channel, advanced)
+        lists = self._setup.sweep.items()
+        self.sweep.setText(" ".join(f"{name}={','.join(values)}" for name, values in lists))
+        self._sweep_row.setVisible(bool(lists) or (advanced and bool(settings.declared)))
         controls.select(self.channel, channel.kind)
         self.channel.setToolTip(getattr(channel.find_class(), "__doc__", ""))
         self._channel_rows.setVisible(advanced or not channel.is_plain_awgn)
@@ -114,6 +129,21 @@ class DecoderSection(ModelWidget):
             self._setup.configure(self._setup.shown.settings.with_values(**{name: value}))
         except ValueError as error:
             self._show_problem(error)
+
+    def _sweep_parameter(self, name: str, values: list[str]) -> None:
+        try:
+            self._setup.set_sweep({**self._setup.sweep, name: values})
+        except ValueError as error:
+            self._show_problem(error)
+
+    def _read_sweep(self) -> None:
+        """Faulty text stays in the field, to be mended."""
+        try:
+            if self.sweep.isModified():
+                parts = re.split(r"[\s:;]+(?=[\w-]+\s*=)", self.sweep.text().strip(" :"))
+                self._setup.set_sweep(split_lists(filter(None, parts)))
+        except ValueError as error:
+            self.problem.set_plain_text(sentence(str(error)))
 
     def _set_channel(self) -> None:
         self._setup.set_channel(ChannelSettings(self.channel.currentData()))

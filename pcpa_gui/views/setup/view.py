@@ -1,5 +1,7 @@
 """The panel that sets the code, the collection and the decoder."""
 
+import math
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QProgressBar
 
@@ -117,6 +119,8 @@ class SetupPanel(ModelWidget):
 
     def refresh(self) -> None:
         building = self._setup.building.busy
+        curves = math.prod(map(len, self._setup.sweep.values()))
+        self.add_curve.setText("&Add as a Curve" if curves == 1 else f"&Add as {curves} Curves")
         self.replaying.setVisible(self._setup.scene.replay is not None)
         self.progress.setVisible(building)
         self.cancel.setVisible(building)

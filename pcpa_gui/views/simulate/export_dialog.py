@@ -81,7 +81,7 @@ class ExportDialog(QDialog):
         self.legend = controls.combo("Legend", _LEGENDS, self._draw)
         self.title = self._field("Title")
         self.x_range = self._field("Left end of the x axis"), self._field("Right end of the x axis")
-        self.rate_range = self._field("Lowest error rate"), self._field("Highest error rate")
+        self.rate_range = self._field("Bottom of the y axis"), self._field("Top of the y axis")
         self.greyscale, self.unfinished = (
             QCheckBox("Greyscale"),
             QCheckBox("Show unfinished points"),
@@ -109,7 +109,7 @@ class ExportDialog(QDialog):
             for low, high in (self.x_range, self.rate_range)
         )
         rows = {"Width": self.columns, "Title": self.title, "x axis": x_row}
-        form = controls.form(rows | {"Error rate": rate_row, "Legend": self.legend})
+        form = controls.form(rows | {"y axis": rate_row, "Legend": self.legend})
         heading = controls.row(controls.Label("Caption"), None, controls.button(copy))
         parts = (form, self.greyscale, self.unfinished, heading, self.caption)
         side = controls.panel(controls.column(*parts, grow=self.caption))
@@ -188,7 +188,7 @@ class ExportDialog(QDialog):
             self.accept()
             write = partial(write_rate_figure, data=self._data, options=self._options)
             name, kinds = (
-                self._workspace.simulation.options.measure,
+                "cost" if self._data.against else self._workspace.simulation.options.measure,
                 dialogs.FIGURES | {"pgfplots": "tex"},
             )
             export(self._view, self._workspace, name, kinds, write)

@@ -9,8 +9,16 @@ from PySide6.QtGui import QColor, QIcon, QPixmap
 
 from pcpa.analysis.report import rate
 from pcpa.channels.axes import Axis, from_ebn0_db
-from pcpa.plotting.cost_data import COST_LABELS, CostData, cost_data
-from pcpa.plotting.plot_data import BAND_OPACITY, PlotData, Series, Symbol, marker_of, plot_data
+from pcpa.plotting.cost_data import cost_data
+from pcpa.plotting.plot_data import (
+    BAND_OPACITY,
+    Against,
+    PlotData,
+    Series,
+    Symbol,
+    marker_of,
+    plot_data,
+)
 from pcpa.simulation.curve import Curve, Point
 from pcpa.simulation.splitting.estimate import Estimate
 from pcpa.storage.workspace import Snapshot
@@ -39,11 +47,11 @@ def draw(painter: Painter, area: QRectF, state: Snapshot) -> None:
     """The plot that a workspace has on show, from its stored counts."""
     options, panel = state.plot, Panel()
     if state.place.plot == "cost":
-        costs = cost_data(state.curves, options.target_wer, options.cost_axis)
-        notes = ["Lower is better", "Bars: 95 % intervals"]
+        costs = cost_data(state.curves, options)
+        notes = ["Lower is better", rate_note(costs.plot)]
         if unplaced := sum(map(len, costs.unplaced.values())):
             notes.append(f"{count(unplaced, 'curve')} not placed")
-        panel = CostPanel(costs, ". ".join(notes))
+        panel = CostPanel(costs.plot, ". ".join(notes))
     else:
         rates = plot_data(state.curves, state.overlays, options)
         across = AXIS_LABELS[rates.axis] + (f", {rates.code}" if rates.code else "")
@@ -69,8 +77,11 @@ class RatePanel(Panel):
 
     def draw(self, painter: Painter, rect: QRectF) -> None:
         data, part, (low, high) = self.data, self.part, self.data.rate_range
-        x = Scale(self.across, *data.x_range)
-        y = Scale(data.rate_label, low / _RATE_MARGIN, high * _RATE_MARGIN, logarithmic=True)
+        against = data.against or Against("")
+        x = Scale(self.across, *data.x_range, against.logarithmic, against.ticks)
+        y = Scale(data.rate_label, low, high)
+        if not data.in_db:
+            y = Scale(data.rate_label, low / _RATE_MARGIN, high * _RATE_MARGIN, logarithmic=True)
         scales = x.part(part.left(), part.right()), y.part(1 - part.bottom(), 1 - part.top())
         looks = [(series, _look(series, painter.theme)) for series in data.series]
         legend = [(series.name, look) for series, look in looks if series.listed]
@@ -98,7 +109,13 @@ class RatePanel(Panel):
             if found := measured(index):
                 return rich_text.Markup(describe_point(*found, "Click" * painter.interactive))
             series, mark = marks[index]
-            return rich_text.named(series.name, f"{rate(mark.rate)} at {mark.x:.4g}")
+            value = rate(mark.rate)
+            if data.in_db:
+                value = f"Eb/N0 = {mark.rate:.2f} ± {mark.high - mark.rate:.2f} dB"
+            if data.against is None:
+                return rich_text.named(series.name, f"{value} at {mark.x:.4g}")
+            where = f"{data.against.label}: {data.name_places([mark.x])}"
+            return rich_text.named(series.name, f"{value}\n{where}")
 
         places, rates = [mark.x for _, mark in marks], [mark.rate for _, mark in marks]
         with painter.clipped(axes.area):
@@ -124,38 +141,11 @@ def _draw_series(axes: Axes, series: Series, look: Look) -> None:
         axes.symbols([m.x for m in marks], [m.rate for m in marks], Look(look.colour, symbol))
 
 
-@dataclass
-class CostPanel(Panel):
-    data: CostData
-    note: str = ""
+class CostPanel(RatePanel):
+    name = "cost"
 
-    name, size = "cost", _PLOT_SIZE
-
-    def draw(self, painter: Painter, rect: QRectF) -> None:
-        data, points = self.data, self.data.points
-        rows = [(p.cost, p.crossing.ebn0_db, p.crossing.margin_db) for p in points]
-        costs, needed, margins = np.reshape(rows, (-1, 3)).T
-        low, high = ((needed - margins).min(), (needed + margins).max()) if points else (0, 6)
-        pad = 0.06 * (high - low) or 0.1
-        scales = (
-            Scale(COST_LABELS[data.axis], *data.cost_range, data.logarithmic),
-            Scale(f"Eb/N0 in dB at WER {data.wer:g}", low - pad, high + pad),
-        )
-        legend = [(point.name, _curve_look(point.style, painter.theme)) for point in points]
-        axes = Axes(painter, _above_note(painter, rect, self.note), scales, legend)
-        for point, (x, y, margin), (_, look) in zip(points, rows, legend, strict=True):
-            axes.bars([x], [y - margin], [y + margin], look.colour)
-            symbol = Symbol(
-                look.symbol.marker, 1.3, "background" if point.crossing.provisional else "colour"
-            )
-            axes.symbols([x], [y], Look(look.colour, symbol))
-
-        def tip(i: int) -> str:
-            text = f"Eb/N0 = {needed[i]:.2f} ± {margins[i]:.2f} dB\n"
-            text += f"{COST_LABELS[data.axis]}: {round(costs[i], 1):,g}"
-            return rich_text.named(points[i].name, text)
-
-        painter.target("costs", axes.boxes(costs, needed), tip, values=needed)
+    def __init__(self, data: PlotData, note: str = "") -> None:
+        super().__init__(data, data.against.label if data.against else "", note=note)
 
 
 def _above_note(painter: Painter, rect: QRectF, note: str) -> QRectF:

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QApplication, QProgressBar, QSizePolicy, QSplitter
 
 from pcpa.analysis.forecast import forecast
 from pcpa.cancel import Cancel
-from pcpa.plotting.figures import FORMATS, write_cost_figure
 from pcpa.simulation.curve import Curve, Point, can_split
 from pcpa.simulation.splitting.estimate import Estimate
 from pcpa.storage.plot_options import CostAxis
@@ -43,6 +42,7 @@ class SimulateView(ModelWidget):
         )
         self._simulation = simulation
         self._export_dialog: ExportDialog | None = None
+        self._cost_dialog: ExportDialog | None = None
         self.rates, self.cost = RatePage(simulation), CostPage(simulation)
         self.points, self.readout = PointsPage(simulation), ReadoutPage(simulation)
         self.run_form, self.show_form = RunForm(simulation, workspace.setup), ShowForm(simulation)
@@ -207,7 +207,8 @@ class SimulateView(ModelWidget):
         self, collections: Callable[[Collection, Cancel], list[Collection]], axis: CostAxis
     ) -> None:
         self._workspace.add_sweep(collections)
-        self._simulation.set_options(replace(self._simulation.options, cost_axis=axis))
+        options = replace(self._simulation.options, cost_axis=axis, cost_parameter="")
+        self._simulation.set_options(options)
         self.plots.setCurrentWidget(self.cost)
 
     def _replay(self, curve: Curve, point: Point | Estimate) -> None:
@@ -228,8 +229,8 @@ class SimulateView(ModelWidget):
     def _export_cost(self) -> None:
         data = self._simulation.cost_data()
         if data.points:
-            kinds = {kind.upper(): kind for kind in FORMATS}
-            export(self, self._workspace, "cost", kinds, partial(write_cost_figure, data=data))
+            self._cost_dialog = self._cost_dialog or ExportDialog(self, self._workspace)
+            self._cost_dialog.show_plot(data.plot)
         else:
             self._workspace.failed.emit("The cost plot has no points to export yet.")
 

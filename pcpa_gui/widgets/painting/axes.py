@@ -48,6 +48,8 @@ class Scale:
     low: float
     high: float
     logarithmic: bool = False
+    named: tuple[tuple[float, str], ...] = ()
+    """The places and names of its ticks, unless round numbers will do."""
 
     def shares(self, values: ArrayLike) -> FloatArray:
         """How far along the axis each value lies. On a logarithmic one, 0 lies far below it."""
@@ -74,6 +76,12 @@ class Scale:
         ['10^{−2}', '10^{−1}', '1']
         """
         most = max(most, 2)
+        if self.named:
+            ticks, last = {}, -1.0
+            for place, name in self.named:
+                has_room = (share := float(self.shares(place))) - last > 0.6 / most
+                ticks[place], last = (name, share) if has_room else ("", last)
+            return ticks
         if self.logarithmic and self.high > 5 * self.low:
             return self._decades(most)
         least = (self.high - self.low) / most
