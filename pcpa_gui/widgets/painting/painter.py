@@ -58,7 +58,7 @@ class Painter:
         interactive: bool = False,
     ) -> None:
         self.unit, self.theme, self.interactive = unit, theme or current(), interactive
-        self.smallest_type = 7 if sharp else 9
+        self.sharp, self.smallest_type = sharp, 7 if sharp else 9
         self._marks: list[Mark] = []
         self._digits = True
 
@@ -321,9 +321,9 @@ class Painter:
     ) -> None:
         """Cells anywhere, as while they travel."""
         colours, whole = (self.theme.pixels(llr) if pixels is None else pixels), boxes.round()
-        if whole[:, 2:].min(initial=6) >= 6:
-            self.fills(whole + np.array([0, 0, 1, 1]), self.theme.base)
-            whole = whole + np.array([1, 1, -1, -1])
+        if whole[:, 2:].min(initial=6) >= 6:  # Each lies on a slightly larger one, for its edge.
+            whole = np.vstack([whole + np.array([0, 0, 1, 1]), whole + np.array([1, 1, -1, -1])])
+            colours = np.append(np.full(len(boxes), self.theme.base.rgba(), np.uint32), colours)
         whole[:, 2:] = np.maximum(whole[:, 2:], 1)
         self.fills(whole, colours)
         if numbers:

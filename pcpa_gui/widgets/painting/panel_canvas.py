@@ -51,8 +51,8 @@ class PanelCanvas(Canvas):
     ) -> None:
         super().__init__(name, *signals, *([zoom.changed] if zoom else []))
         self.panel, self.zoom = panel, zoom
-        self.alone = False
-        """Whether it fills its view, so that type may grow beyond the window's."""
+        self.grows = False
+        """Whether its type may grow beyond the window's, as in focus and in a presentation."""
         self._pressed: QPointF | None = None
         self._dragged = False
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -61,7 +61,7 @@ class PanelCanvas(Canvas):
     def draw(self, painter: Painter) -> None:
         if panel := self.panel():
             draw_filling(
-                painter, panel, QRectF(self.rect()), self.unit * (2.4 if self.alone else 1)
+                painter, panel, QRectF(self.rect()), self.unit * (2.4 if self.grows else 1)
             )
 
     def _zoomable(self) -> QRectF | None:
@@ -123,9 +123,9 @@ class ViewFocus(QObject):
         for widget in (*before, *self._away):
             widget.setVisible(widget not in self._away)
         for name, canvas in self._canvases.items():
-            canvas.alone = name == self._focused
+            canvas.grows = bool(self._away)
             canvas.update()
-            if canvas.alone and canvas.isVisible():
+            if name == self._focused and canvas.isVisible():
                 canvas.setFocus()  # Or a text field might inherit the keys.
 
     def _follow(self) -> None:

@@ -156,7 +156,7 @@ def glide(before: list[Mark], after: list[Mark], share: float) -> list[Mark]:
     panels leave early or arrive late. What is in no panel is as in `after`.
     """
     starts, ends = _panels(before), _panels(after)
-    way, arrived = _ease(share, 0, 1), _ease(share, 0.3, 0.7)
+    way, arrived = _ease(share, 0, 1), _ease(share, 0.38, 0.62)
 
     def moved(group: Group, start: QRectF, end: QRectF, opacity: float) -> Group:
         corner = start.topLeft() + (end.topLeft() - start.topLeft()) * way

@@ -21,6 +21,7 @@ from pcpa_gui.widgets.painting.panels import Panel
 from pcpa_gui.widgets.theme import Pixels
 
 _CHOSEN = QColor("#ff4fa0")  # No shade of viridis comes near it.
+_INKS = QColor("#fcfbfd"), QColor("#0a0a05")  # On dark and on light shades, in either theme.
 _VIRIDIS = "440154 472d7b 3b528b 2c728e 21918c 28ae80 5ec962 addc30 fde725"  # At even steps.
 _MOST_NUMBERED = 16  # Rows. In a larger matrix, the pattern is what matters.
 _MOST_SAMPLES = 1000  # Along a side. Beyond that, evenly spaced subspaces stand for all.
@@ -96,7 +97,7 @@ class OverlapsPanel(Panel):
         count, cell, part = grid.rows, grid.cell_width, self.part
         span = min(math.ceil(part.width() * count) + 1, count)
         top, left = (min(int(start * count), count - span) for start in (part.y(), part.x()))
-        samples = min(span, _MOST_SAMPLES, math.ceil(2 * span * cell))
+        samples = min(span, _MOST_SAMPLES, math.ceil((1 + painter.sharp) * span * cell))
         picks: IntArray = ((np.arange(samples) + 0.5) * span / samples).astype(int)
         values = matrix.take(top + picks, axis=0).take(left + picks, axis=1)
         side = cell * span / samples
@@ -105,7 +106,7 @@ class OverlapsPanel(Panel):
         if names and samples <= _MOST_NUMBERED:
             size = painter.type_size(cell, cell, 0.2 + 0.62 * max(map(len, names)))
             for k, name in enumerate(names):
-                ink = QColor("black" if k > 0.6 * (len(names) - 1) else "white")
+                ink = _INKS[k > 0.6 * (len(names) - 1)]
                 boxes = shown.boxes(np.flatnonzero(values == k))
                 painter.labels(boxes, [name] * len(boxes), size, ink)
         if max(self.chosen) < count:
