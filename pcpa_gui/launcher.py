@@ -28,9 +28,12 @@ def main(arguments: list[str] | None = None) -> None:
         help="a workspace, or a results file to follow",
     )
     parser.add_argument("--version", action="version", version=f"PCPA Explorer {pcpa.__version__}")
-    handout = parser.add_argument_group("a handout, which needs no display and opens no window")
+    handout = parser.add_argument_group("a handout or a web page, which opens no window")
     handout.add_argument(
         "--pdf", type=Path, metavar="FILE", help="write the workspace's lesson to this file"
+    )
+    handout.add_argument(
+        "--html", type=Path, metavar="FILE", help="write it as one web page that needs no network"
     )
     handout.add_argument(
         "--paper", choices=("slides", "a4"), help="16:9 slides (the default), or two steps a page"
@@ -52,12 +55,12 @@ def main(arguments: list[str] | None = None) -> None:
         "--seed", type=int, metavar="N", help="the same seed gives the same sheets (default: 1)"
     )
     options = parser.parse_args(arguments)
-    writes = options.pdf or options.worksheet
+    writes = [flag for flag in ("pdf", "html", "worksheet") if getattr(options, flag)]
     if writes and not options.workspace:
-        parser.error(f"{'--pdf' if options.pdf else '--worksheet'} needs a WORKSPACE")
+        parser.error(f"--{writes[0]} needs a WORKSPACE")
     if (options.copies, options.seed) != (None, None) and not options.worksheet:
         parser.error("--copies and --seed need --worksheet")
-    if (options.paper or options.word) and not options.pdf:
+    if (options.paper or (options.word and not options.html)) and not options.pdf:
         parser.error("--paper and --word need --pdf")
 
     if writes:
@@ -105,6 +108,9 @@ def _write_files(options: argparse.Namespace) -> NoReturn:
         if target := options.pdf:
             pages = export.write_handout(source, target, options.paper or "slides", options.word)
             print(f"Wrote {count(pages, 'page')} to {target}")
+        if target := options.html:
+            export.write_web_page(source, target, options.word, _show_progress)
+            print(f"Wrote a web page of {target.stat().st_size / 1e6:.1f} MB to {target}")
         if target := options.worksheet:
             copies, seed = (1 if each is None else each for each in (options.copies, options.seed))
             export.write_worksheets(source, target, copies, seed)
@@ -115,6 +121,15 @@ def _write_files(options: argparse.Namespace) -> NoReturn:
         print(f"pcpa-gui: {error}", file=sys.stderr)
         exit_now(1)
     exit_now(0)
+
+
+def _show_progress(done: int, total: int) -> None:
+    """A terminal gets one line that changes, and a log gets a line for each quarter."""
+    text = f"Recorded {done} of {total} presses"
+    if sys.stderr.isatty():
+        print(f"\r{text}", end="\n" * (done == total), file=sys.stderr, flush=True)
+    elif 4 * done // total > 4 * (done - 1) // total:
+        print(text, file=sys.stderr)
 
 
 def _platform_problem() -> str:

@@ -86,7 +86,7 @@ def build(window: QMainWindow, sources: Sources) -> None:
         *(*lessons.built_in, None, lessons.strip.clear, *lessons.strip.additions),
         _submenu(window, "Selected &Moment", lessons.strip.commands),
         *(None, lessons.forward, lessons.back, lessons.another_word, lessons.explore),
-        *(lessons.edit, lessons.leave, None, *lessons.exports),
+        *(lessons.edit, lessons.leave, None, lessons.web_page, *lessons.exports),
     ]
     help_items = [
         act("&Glossary", partial(help_pages.show_glossary, window), ["F1"]),

@@ -59,6 +59,7 @@ class Lessons(QObject):
             act("The Lesson as a &Handout…", partial(self._export, "a4")),
             self.worksheets,
         ]
+        self.web_page = act("The Lesson as a &Web Page…", self._export_web_page)
         self.export_word = act(
             "The &Word's Steps as PDF…", partial(export.export_word, window, workspace)
         )
@@ -130,6 +131,9 @@ class Lessons(QObject):
     def _export(self, paper: Paper) -> None:
         lesson = self._workspace.lesson
         export.export_lesson(self._window, self._workspace, lesson, paper, self._ready())
+
+    def _export_web_page(self) -> None:
+        export.export_web_page(self._window, self._workspace, self._ready())
 
     def _export_worksheets(self) -> None:
         dialogs.present(export.WorksheetDialog(self._window, self._workspace, self._ready()))

@@ -1,4 +1,4 @@
-"""Exporting slides, handouts and worksheets, from the window and from the command line."""
+"""Exporting a lesson in each of its formats, from the window and from the command line."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -20,6 +20,7 @@ from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.shell import type_size
 from pcpa_gui.shell.lessons import handout, worksheet
 from pcpa_gui.shell.lessons.handout import PAPERS, SIZES, Paper
+from pcpa_gui.shell.lessons.web.page import page_parts
 from pcpa_gui.widgets import controls, dialogs
 from pcpa_gui.widgets.exporter import Parts, StagedExport
 from pcpa_gui.widgets.painting.recording import Recording
@@ -36,17 +37,23 @@ def steps_of_word(state: Snapshot, play: tuple[str, str]) -> Lesson:
     return Lesson("", (Moment(f"A word of {state.word_code}", "", state, play, formula=True),))
 
 
-def read_lesson(source: Path, word: bool = False) -> Lesson:
+def read_lesson(source: Path, word: bool = False, focus: str = "") -> Lesson:
     """A workspace's lesson, or else all its word's steps."""
     document = read_document(source)
     if document.lesson.moments and not word:
         return document.lesson
-    return steps_of_word(replace(document, place=replace(document.place, opened=None)), ("", ""))
+    return _all_steps(document, focus)
+
+
+def _all_steps(state: Snapshot, focus: str) -> Lesson:
+    """With the state's own focus, unless given another."""
+    place = replace(state.place, opened=None, focus=focus or state.place.focus, zoom=1.0)
+    return steps_of_word(replace(state, place=place), ("", ""))
 
 
 def write_handout(source: Path, target: Path, paper: Paper, word: bool) -> int:
     """Returns the number of pages."""
-    _check_name(target)
+    _check_name(target, ".pdf")
     pages: list[int] = []
     lesson = read_lesson(source, word)
     _run(_handout_parts(lesson, [], paper, 1.0, target, lambda done, _: pages.append(done)))
@@ -54,10 +61,15 @@ def write_handout(source: Path, target: Path, paper: Paper, word: bool) -> int:
 
 
 def write_worksheets(source: Path, target: Path, copies: int, seed: int) -> None:
-    _check_name(target)
+    _check_name(target, ".pdf")
     check_int(copies, "the number of copies", 1, homework.MAX_COPIES)
     check_int(seed, "the seed", 0, MAX_SEED)
     _run(_worksheet_parts(read_lesson(source), [], copies, seed, target, lambda *_: None))
+
+
+def write_web_page(source: Path, target: Path, word: bool, report: Report) -> None:
+    _check_name(target, ".html", ".htm")
+    _run(page_parts(read_lesson(source, word, "auto"), [], target, report))
 
 
 def key_of(sheets: Path) -> Path:
@@ -69,6 +81,14 @@ def export_lesson(
 ) -> None:
     parts = partial(_handout_parts, lesson, ready, paper, type_size.remembered())
     _export(parent, workspace, "slides" if paper == "slides" else "handout", parts)
+
+
+def export_web_page(parent: QWidget, workspace: Workspace, ready: list[Prepared]) -> None:
+    """With no lesson, the page holds all the steps of the word on show."""
+    lesson = (
+        workspace.lesson if workspace.lesson.moments else _all_steps(workspace.snapshot(), "auto")
+    )
+    _export(parent, workspace, "lesson", partial(page_parts, lesson, ready), {"Web page": "html"})
 
 
 class WorksheetDialog(QDialog):
@@ -114,12 +134,16 @@ def export_word(parent: QWidget, workspace: Workspace) -> None:
 
 
 def _export(
-    parent: QWidget, workspace: Workspace, name: str, parts: Callable[[Path, Report], Parts]
+    parent: QWidget,
+    workspace: Workspace,
+    name: str,
+    parts: Callable[[Path, Report], Parts],
+    kinds: dict[str, str] | None = None,
 ) -> None:
     def start(path: Path) -> None:
         StagedExport(parent, workspace, path).run(lambda progress: parts(path, progress.show_done))
 
-    dialogs.choose_target(parent, "Export", name, {"PDF": "pdf"}, start)
+    dialogs.choose_target(parent, "Export", name, kinds or {"PDF": "pdf"}, start)
 
 
 def _run(parts: Parts) -> None:
@@ -128,9 +152,9 @@ def _run(parts: Parts) -> None:
         part(Cancel())  # type: ignore[arg-type]
 
 
-def _check_name(target: Path) -> None:
-    if target.suffix.lower() != ".pdf":
-        raise ValueError(f"{target}: the file's name must end in .pdf")
+def _check_name(target: Path, *endings: str) -> None:
+    if target.suffix.lower() not in endings:
+        raise ValueError(f"{target}: the file's name must end in {endings[0]}")
 
 
 def _handout_parts(
