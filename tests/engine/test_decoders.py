@@ -9,9 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from pcpa import CPA, PCPA, RPA, Collection, ReedMuller, RetryPCPA, transmit
+from pcpa import CPA, PCPA, RPA, Collection, ReedMuller, RetryPCPA, SoftPCPA, transmit
 from pcpa.cancel import Cancel, Cancelled
-from pcpa.cli import baseline
 from pcpa.llr_check import SuspiciousLlrWarning
 from pcpa.simulation.counting.batch import is_ml_error
 from pcpa.subspaces.collection import count_subspaces
@@ -21,6 +20,7 @@ from tests.support import ALL_CODES, RM35, RM37
 DECODERS = {
     "pcpa": lambda code: PCPA(code, Collection.random(code, 9)),
     "min-sum": lambda code: PCPA(code, Collection.random(code, 9), rule="min-sum"),
+    "soft": lambda code: SoftPCPA(code, Collection.random(code, 9)),
     "cpa": CPA,
     "rpa": RPA,
     "retry": RetryPCPA,
@@ -46,14 +46,13 @@ def test_trace_and_kernel_agree_with_the_reference(r, m, ebn0_db, rule):
 
 
 @pytest.mark.parametrize(("code", "size", "ebn0_db"), [(RM35, 9, 3), (RM37, 64, 1.5)])
-def test_trace_kernel_and_baseline_decide_alike_on_hard_words(code, size, ebn0_db):
+def test_trace_and_kernel_decide_alike_on_hard_words(code, size, ebn0_db):
     collection = Collection.lowest_correlation(code, size)
     decoder = PCPA(code, collection)
     sent, llr = transmit(code, ebn0_db, words=150)
     bits = decoder.decode(llr)
     assert (bits != sent).any(axis=1).sum() >= 10
     assert (np.array([decoder.trace(word).bits for word in llr]) == bits).all()
-    assert (baseline.decode(llr.astype(float), collection) == bits).all()
 
 
 @pytest.mark.parametrize(("r", "m", "words"), [(2, 5, 60), (3, 5, 20), (4, 5, 2)])

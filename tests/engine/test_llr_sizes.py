@@ -73,7 +73,7 @@ def test_large_llrs_cost_no_errors():
         return (decoder.decode(llr.astype(float) * factor) != sent).any(axis=1).sum()
 
     assert errors(PCPA(RM37, collection, clip=15), 256) > 400
-    for factor in (256, 1e300):  # `cli.baseline`, in plain float64, also makes 38 errors at 256.
+    for factor in (256, 1e300):  # A plain float64 decoder also makes 38 errors at 256.
         assert errors(PCPA(RM37, collection), factor) == 38
         assert errors(PCPA(RM37, collection, rule="min-sum"), factor) == 38
         assert errors(RetryPCPA(RM37), factor) <= errors(RetryPCPA(RM37), 1) + 3

@@ -12,7 +12,7 @@ import typer
 
 from pcpa.arrays import check_float
 from pcpa.cancel import Cancel
-from pcpa.cli import baseline, bench_cluster
+from pcpa.cli import bench_cluster
 from pcpa.code import ReedMuller
 from pcpa.library.simulate import transmit
 from pcpa.simulation.backends.threads import Threads
@@ -21,7 +21,6 @@ from pcpa.simulation.curve import Curve
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.scheduling.runner import Runner
 from pcpa.storage.command import parse_decoder
-from pcpa.subspaces.collection import Collection
 
 _CODE, _EBN0_DB, _SEED = ReedMuller(3, 7), 3.0, 1
 
@@ -93,10 +92,10 @@ def _for(seconds: float) -> StopRule:
 
 
 def _speed(seconds: float) -> None:
-    collection = Collection.lowest_correlation(_CODE, 64)
+    in_numpy = _experiment("pcpa:64:early_stop=off").decoder._loop(compiled=False)
     llr = transmit(_CODE, _EBN0_DB, seed=_SEED, words=256)[1].astype(np.float64)
     began = time.perf_counter()
-    baseline.decode(llr, collection)
+    in_numpy.run(llr, Cancel())
     plain = len(llr) / (time.perf_counter() - began)
 
     print(f"{_CODE} at {_EBN0_DB:g} dB on one thread, in words/s. The total includes the channel.")
@@ -106,6 +105,8 @@ def _speed(seconds: float) -> None:
         ("PCPA-64, exact rule, 3 full iterations", _experiment("pcpa:64:early_stop=off")),
         ("PCPA-64, exact rule, early stop", _experiment("pcpa:64")),
         ("PCPA-64, min-sum, early stop", _experiment("pcpa:64:rule=min-sum")),
+        ("Soft PCPA-64, exact rule, early stop", _experiment("soft:64")),
+        ("Soft PCPA-64, min-sum, early stop", _experiment("soft:64:rule=min-sum")),
         ("PCPA-64, 5 bits, early stop", _experiment("pcpa:64:bits=5")),
         ("Soft PCPA-64, 5 bits, early stop", _experiment("soft:64:bits=5")),
         ("CPA, early stop", _experiment("cpa")),
