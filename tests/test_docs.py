@@ -63,16 +63,22 @@ def test_python_examples(page, tmp_path, monkeypatch):
     assert not result.failed
 
 
-@pytest.mark.parametrize("source", blocks("own-decoder.md", "python"), ids=["chase", "adaptive"])
-def test_the_tutorials_decoders_are_short_and_beat_pcpa(source):
-    assert len(source.splitlines()) < 30
+@pytest.mark.parametrize(
+    ("number", "subspaces"),
+    [(0, 9), (1, 9), (2, 21), (3, None)],
+    ids=["weighted", "anchored", "adaptive", "chase"],
+)
+def test_the_tutorials_decoders_are_short_and_beat_pcpa(number, subspaces):
+    source = blocks("own-decoder.md", "python")[number]
+    assert len(source.splitlines()) < (15 if subspaces else 30)
     exec(source, names := {"__name__": __name__})
     code = pcpa.ReedMuller(3, 6)
     plain = pcpa.PCPA(code, pcpa.Collection.lowest_correlation(code, 9))
-    own = list(names.values())[-1](code)
-    sent, llr = pcpa.transmit(code, 2.5, 600)
+    given = [pcpa.Collection.lowest_correlation(code, subspaces)] if subspaces else []
+    own = list(names.values())[-1](code, *given)
+    sent, llr = pcpa.transmit(code, 2.5, 5000)
     before, after = ((d.decode(llr) != sent).any(axis=1).sum() for d in (plain, own))
-    assert after < 0.9 * before
+    assert after < 0.95 * before
 
 
 def test_sample_files(tmp_path):

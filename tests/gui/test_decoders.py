@@ -18,6 +18,7 @@ from tests.gui.test_files import drop
 from tests.gui.test_simulate import curves, legend
 from tests.gui.user import Sight, User
 from tests.support import DATA, RM35, SIGNS, simulate, small_curve, tallies, write_decoder
+from tests.test_docs import blocks
 
 pytestmark = pytest.mark.filterwarnings("ignore:Function. .QDragEnterEvent:DeprecationWarning")
 
@@ -213,3 +214,18 @@ def test_the_files_of_a_job_array_make_one_curve(user):
     drop(user, *files)
     pooled = [row["wer"] for row in pcpa.load_results(files).rows]
     assert plots.values(user.window.simulate.rates.plot, "points") == pytest.approx(pooled)
+
+
+def test_a_variant_has_inherited_fields_in_the_form_and_its_work_is_counted(user, tmp_path):
+    path, section = tmp_path / "weighted.py", user.window.setup.decoder
+    path.write_text(blocks("own-decoder.md", "python")[0])
+    drop(user, path)
+    assert {"iterations", "rule", "softness"} <= section.parameters.fields.keys()
+    user.type(section.parameters.fields["softness"], "2")
+    plan(user, "3")
+    user.push("Start")
+    user.run_to_the_end()
+    (curve,) = curves(user)
+    counts = curve.points[0].counts
+    assert curve.name == "Weighted-9 r_S=9 softness=2"
+    assert counts.fhts == 9 * counts.iterations > 9 * counts.words

@@ -40,6 +40,7 @@ from pcpa.decoders.settings import (
 from pcpa.decoders.staged import StagedLoop, layer_ends
 from pcpa.decoders.trace import Kind, Trace
 from pcpa.llr_check import warn_if_suspicious
+from pcpa.subspaces import geometry
 from pcpa.subspaces.collection import Collection
 
 _SMALLEST = np.finfo(np.float64).smallest_subnormal  # An LLR that underflows keeps its sign.
@@ -143,6 +144,18 @@ class PCPA(Decoder):
         super().__init_subclass__(**options)
         if "code" in (own := inspect.get_annotations(cls)):
             cls.__annotations__ = {each.name: ClassVar for each in fields(cls)} | own
+
+    @cached_property
+    def cosets(self) -> IntArray:
+        """The positions in each coset of each subspace, (S, q, 2^(r − 1)), as stages number them.
+
+        Examples
+        --------
+        >>> code = ReedMuller(2, 3)
+        >>> PCPA(code, Collection.from_bases(code, [[2]])).cosets.tolist()
+        [[[0, 2], [1, 3], [4, 6], [5, 7]]]
+        """
+        return geometry.cosets(self.collection.array, self.code.m)
 
     def choose(self, llr: FloatArray, iteration: int) -> BoolArray:
         """Stage: say which subspaces work in an iteration. In PCPA, all do.

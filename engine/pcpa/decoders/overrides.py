@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from pcpa.decoders import rules
 from pcpa.decoders.base import agrees_with_decode, defining_class
+from pcpa.decoders.user.checked import UserCodeError
 
 STAGES = {"choose": 2, "combine": 1, "decode_projections": 1, "weigh": 1, "update": 3}
 """In their order, with the number of arguments of each."""
@@ -19,7 +20,7 @@ def overrides_of(decoder: Any) -> dict[str, "CheckedStage"]:
     cls, found = type(decoder), {}
     for stage, count in STAGES.items():
         owner, method = defining_class(cls, stage), getattr(decoder, stage)
-        if owner is None or owner.__module__.startswith("pcpa."):
+        if owner is None or owner.__module__.startswith("pcpa.") or not callable(method):
             continue
         # A class with its own `decode` may well have a helper of the same name.
         if agrees_with_decode(cls, "run") or _takes(method, count):
@@ -71,5 +72,5 @@ class CheckedStage:
             return given[0], self._size
         return given[:-1] if self._stage in ("combine", "weigh") else given
 
-    def _fault(self, text: str) -> ValueError:
-        return ValueError(f"the stage {self.__qualname__} {text}")
+    def _fault(self, text: str) -> UserCodeError:
+        return UserCodeError(f"the stage {self.__qualname__} {text}")

@@ -11,7 +11,15 @@ Iterations = Annotated[
 ]
 Scale = Annotated[
     float,
-    Hint("Scale ω·|S|", "Votes are weighted by ω = scale/|S|.", 1e-3, 1e3, 0.5, advanced=True),
+    Hint(
+        "Scale ω·|S|",
+        "Votes are weighted by ω = scale/|S|. At orders 4 and 5, PCPA makes fewer errors with 32: "
+        "half as many on RM(5,10).",
+        low=1e-3,
+        high=1e3,
+        step=0.5,
+        advanced=True,
+    ),
 ]
 RuleChoice = Annotated[
     Rule,

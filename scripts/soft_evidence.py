@@ -1,0 +1,114 @@
+"""Print the tables of docs/soft-pcpa.md, and that of PCPA's scale in docs/algorithm.md.
+
+Name the parts to run, or none for all, which takes about ten minutes on one core.
+"""
+
+import sys
+from collections.abc import Iterable
+
+import numpy as np
+
+from pcpa.cancel import Cancel
+from pcpa.code import ReedMuller
+from pcpa.storage.command import parse_decoder
+
+SEED = 7  # The defaults were tuned on seeds 100 and 101.
+_BATCH = 2000
+
+
+def errors(
+    code: ReedMuller, ebn0_db: float, words: int, names: list[str], screened: str = ""
+) -> list[int]:
+    """The word errors of each decoder on the same words.
+
+    The decoder `screened` comes last. It gets only the words on which another has failed, so its
+    count can only be too low.
+    """
+    experiments = [parse_decoder(name, code, seed=SEED) for name in [*names, screened] if name]
+    counts, kept = [0] * len(names), []
+    for start in range(0, words, _BATCH):
+        sent, llr = experiments[0].transmit(ebn0_db, start, min(_BATCH, words - start))
+        failed = np.zeros(len(llr), np.bool_)
+        for k in range(len(names)):
+            wrong = (experiments[k].decoder.run(llr, Cancel()).bits != sent).any(axis=1)
+            counts[k], failed = counts[k] + int(wrong.sum()), failed | wrong
+        kept.append((sent[failed], llr[failed]))
+    if screened:
+        sent, llr = map(np.concatenate, zip(*kept, strict=True))
+        decided = experiments[-1].decoder.run(llr, Cancel()).bits
+        counts.append(int((decided != sent).any(axis=1).sum()))
+    return counts
+
+
+def print_row(*cells: object) -> None:
+    texts = (f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in cells)
+    print("|", " | ".join(texts), "|", flush=True)
+
+
+def compare(cases: Iterable[tuple[int, int, int, float, int]]) -> None:
+    print_row("Code", "Subspaces", "dB", "Words", "PCPA", "CPA", "Soft", "AED", "Soft ÷ CPA")
+    for r, m, size, ebn0_db, words in cases:
+        code, names = ReedMuller(r, m), [f"pcpa:{size}", f"soft:{size}", "aed"]
+        if r == 2 or m <= 6:
+            pcpa, soft, aed, cpa = errors(code, ebn0_db, words, [*names, "cpa"])
+        else:
+            pcpa, soft, aed, cpa = errors(code, ebn0_db, words, names, screened="cpa")
+        print_row(code, size, ebn0_db, words, pcpa, cpa, soft, aed, f"{soft / cpa:.2f}")
+
+
+def against_cpa() -> None:
+    points = {
+        (3, 6, 21): {3.5: 50_000, 4.25: 400_000, 5.0: 3_000_000},
+        (3, 7, 64): {2.5: 40_000, 3.25: 400_000, 3.75: 2_000_000},
+        (4, 7, 64): {3.75: 30_000, 4.5: 250_000, 5.1: 1_500_000},
+        (3, 8, 128): {1.75: 16_000, 2.25: 120_000, 2.75: 800_000},
+    }
+    compare((*case, *point) for case, each in points.items() for point in each.items())
+
+
+def other_codes() -> None:
+    compare(
+        [
+            (2, 5, 8, 4.0, 200_000),
+            (2, 7, 32, 2.0, 60_000),
+            (2, 7, 127, 2.0, 60_000),
+            (2, 9, 64, 1.0, 30_000),
+            (3, 5, 9, 5.0, 200_000),
+            (4, 6, 21, 5.5, 100_000),
+            (4, 8, 128, 3.25, 10_000),
+            (5, 7, 64, 5.5, 40_000),
+        ]
+    )
+
+
+def sizes() -> None:
+    for r, m, ebn0_db, words, counts in (
+        (3, 7, 2.75, 80_000, (16, 24, 32, 48, 64, 128, 256, 1024)),
+        (3, 8, 1.75, 16_000, (32, 48, 64, 96, 128, 256, 1024)),
+    ):
+        names = [*(f"soft:{size}" for size in counts), "aed"]
+        print_row(code := ReedMuller(r, m), *names, "cpa")
+        print_row(f"{ebn0_db} dB", *errors(code, ebn0_db, words, names, screened="cpa"))
+
+
+def pcpa_scale() -> None:
+    scales = (1, 2, 4, 8, 16, 32, 64, 128)
+    print_row("Code", "Subspaces", "dB", "Words", *scales)
+    for r, m, subspaces, ebn0_db, words in (
+        (2, 8, "64", 1.25, 30_000),
+        (3, 7, "64", 2.75, 60_000),
+        (3, 9, "256", 1.5, 4000),
+        (4, 7, "64", 4.0, 40_000),
+        (4, 9, "256:random", 3.0, 4000),
+        (5, 8, "128:random", 4.5, 12_000),
+        (5, 10, "256:random", 3.75, 4000),
+    ):
+        code, names = ReedMuller(r, m), [f"pcpa:{subspaces}:scale={scale}" for scale in scales]
+        print_row(code, subspaces, ebn0_db, words, *errors(code, ebn0_db, words, names))
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (against_cpa, other_codes, sizes, pcpa_scale)}
+    for part in sys.argv[1:] or parts:
+        parts[part]()
+        print()
