@@ -68,9 +68,20 @@ def _draw_markup(painter: QPainter, rect: QRect, markup: str, font: QFont, ink: 
 class RichDelegate(QStyledItemDelegate):
     """Draws an item's text through `markup`, which must escape it."""
 
-    def __init__(self, parent: Any, markup: Callable[[str], str]) -> None:
+    def __init__(self, parent: Any, markup: Callable[[str], str], keeps_end: bool = False) -> None:
         super().__init__(parent)
-        self._markup = markup
+        self._markup, self._keeps_end = markup, keeps_end
+
+    def _fitted(self, text: str, width: int, font: QFont) -> str:
+        """With `keeps_end`, words give way in the middle, as a sweep's names differ at the end."""
+        first, *rest = text.split(" ")
+        markup = self._markup(text)
+        while self._keeps_end and rest[1:]:
+            if rich_document(markup, font.toString()).size().width() <= width - 5:
+                break
+            rest = rest[1:]
+            markup = self._markup(" ".join([first, "…", *rest]))
+        return markup
 
     def paint(self, painter: QPainter, option: Any, index: Index) -> None:
         item: Any = QStyleOptionViewItem(option)
@@ -85,7 +96,7 @@ class RichDelegate(QStyledItemDelegate):
             painter.setPen(colours.muted)  # Fusion's own border vanishes on dark.
             painter.drawRect(style.subElementRect(check, item, item.widget).adjusted(0, 0, -1, -1))
         ink = colours.on_accent if item.state & QStyle.StateFlag.State_Selected else colours.ink
-        _draw_markup(painter, rect, self._markup(text), item.font, ink)
+        _draw_markup(painter, rect, self._fitted(text, rect.width(), item.font), item.font, ink)
 
 
 class _Header(QHeaderView):

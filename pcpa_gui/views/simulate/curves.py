@@ -31,7 +31,7 @@ class CurveList(ModelWidget):
         self.list = QListWidget()
         self.list.setAccessibleName("Curves")
         self._hint = controls.hint_over(self.list, "No curves yet.\nUse **Add**, or **Start**.")
-        self.list.setItemDelegate(RichDelegate(self.list, rich_text.literal))
+        self.list.setItemDelegate(RichDelegate(self.list, rich_text.literal, keeps_end=True))
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.itemChanged.connect(self._take_edit, Qt.ConnectionType.QueuedConnection)
         self.list.currentRowChanged.connect(self._enable)
