@@ -1,6 +1,6 @@
 """One word and what decodes it. These classes' field names are part of the workspace format."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -14,6 +14,7 @@ from pcpa.simulation.curve import Curve, Point
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.splitting.estimate import Estimate, FailedWord
 from pcpa.simulation.words.word import Address, Word
+from pcpa.storage.recorded import Recorded
 from pcpa.subspaces.collection import Collection, usual_size
 
 
@@ -97,6 +98,8 @@ class Scene:
     channel: ChannelSettings = PLAIN_AWGN
     second: Experiment | None = None
     """The setup to compare with, on words of its code."""
+    recorded: tuple[Recorded, ...] = field(default=(), compare=False)
+    """What users' decoders made of the word, as a file had it."""
 
     @property
     def word_code(self) -> ReedMuller:

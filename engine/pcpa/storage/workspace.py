@@ -23,6 +23,7 @@ from pcpa.simulation.words.word import Address, Word
 from pcpa.storage import json_file, migrations, step_names
 from pcpa.storage.plot_options import PlotOptions
 from pcpa.storage.question import Question, check_length
+from pcpa.storage.recorded import Archive, Recorded
 from pcpa.storage.scene import Scene
 from pcpa.storage.view_state import ViewState
 from pcpa.subspaces.collection import Collection
@@ -148,9 +149,12 @@ class _StoredWord:
 
 def read_workspace(path: Path) -> Document:
     loaded: dict[bytes, Collection | Word | None] = {}
+    archive = Archive()
 
-    def load_once(kind: type, data: Any) -> Collection | Word | None:
+    def load_once(kind: type, data: Any) -> Collection | Word | Recorded | None:
         """Moments of one word get the same object, and so can share its trace."""
+        if kind is Recorded:
+            return archive.load(data)
         if (key := msgspec.json.encode((kind.__name__, data))) not in loaded:
             loaded[key] = _load(kind, data)
         return loaded[key]
@@ -165,7 +169,12 @@ def _migrate(document: dict[str, Any]) -> None:
 
 
 def write_workspace(path: Path, document: Document) -> None:
-    json_file.write(path, "workspace", VERSION, document, _store)
+    archive = Archive()
+
+    def store(value: Collection | Word | Recorded) -> object:
+        return archive.store(value) if isinstance(value, Recorded) else _store(value)
+
+    json_file.write(path, "workspace", VERSION, document, store)
 
 
 def _store(value: Collection | Word) -> _StoredCollection | _StoredWord:

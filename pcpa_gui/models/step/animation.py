@@ -2,9 +2,11 @@
 
 from contextlib import closing
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
 from pcpa.cancel import Cancel
+from pcpa.storage.recorded import Recorded
 from pcpa.storage.scene import Scene
 from pcpa.storage.view_state import ViewState
 from pcpa_gui.models.step import catalogue, tracing
@@ -53,6 +55,22 @@ class Animation:
     @property
     def annotated(self) -> AnnotatedTrace:
         return self.diagnosis.annotated
+
+    @cached_property
+    def recorded(self) -> tuple[Recorded, ...]:
+        """What a file must hold to show this without running a user's code."""
+        shown = (each.annotated for each in (self.diagnosis, *(self.sides or ())[1:]))
+        return tuple(
+            Recorded.of(each.experiment, each.word.llr, each.decided, each.trace)
+            for each in shown
+            if each.experiment.settings.source
+        )
+
+    @property
+    def lacks_decoder(self) -> bool:
+        """Whether a decoder of the scene was not at hand."""
+        stand_in = self.annotated.experiment.settings != self.scene.experiment().settings
+        return stand_in or (self.scene.compared is not None and self.sides is None)
 
     def unmeasured(self, view: ViewState) -> type[Topic] | None:
         """The topic that is open, if its slow work has yet to be done."""

@@ -94,6 +94,11 @@ class Playback(QObject):
             lambda job: Animation.build(scene, view, job, self._decoding), self._show
         )
 
+    def retrace_if_lacking(self) -> None:
+        """A decoder has been loaded, which may be the one that was missing."""
+        if self.animation and self.animation.lacks_decoder:
+            self.retrace()
+
     def place(self) -> ViewState:
         """Where the user is looking, with the step on show."""
         step, progress = self._awaited or ("", 1.0)

@@ -10,6 +10,7 @@ from pcpa.decoders.recursive_trace import MAX_PASS_LLRS, pass_llrs
 from pcpa.decoders.registry import DecoderSettings
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.words.word import Word
+from pcpa.storage import recorded
 from pcpa.storage.scene import Scene
 from pcpa_gui.models.step import catalogue
 from pcpa_gui.models.step.annotated_trace import AnnotatedTrace
@@ -40,19 +41,22 @@ def runnable(scene: Scene) -> Experiment:
 def trace_first(
     scene: Scene, attempt: int | None, decoding: Decoding, cancel: Cancel
 ) -> AnnotatedTrace:
-    annotated = _trace(runnable(scene), scene.word, attempt, decoding, cancel)
+    annotated = _recalled(scene, scene.experiment(), scene.word)
+    annotated = annotated or _trace(runnable(scene), scene.word, attempt, decoding, cancel)
     return replace(annotated, note=_note(scene, annotated))
 
 
 def trace_second(scene: Scene, decoding: Decoding, cancel: Cancel) -> AnnotatedTrace | None:
     """On another channel, it gets what the same codeword and noise come to there."""
     second, word = scene.compared, scene.word
-    if second is None or second.obstacle:
+    if second is None or second.channel.obstacle:
         return None
     if word.address is None:
         second = replace(second, channel=scene.experiment().channel)
     elif word.address.channel != second.channel:
         word = Word.simulated(second.code, replace(word.address, channel=second.channel))
+    if (recalled := _recalled(scene, second, word)) or second.obstacle:
+        return recalled
     return winning_attempt(_trace(second, word, None, decoding, cancel), cancel)
 
 
@@ -67,6 +71,15 @@ def kind_of(trace: object) -> type[Kind]:
     kind = catalogue.kind_of(trace) or catalogue.kind_of(None)
     assert kind is not None
     return kind
+
+
+def _recalled(scene: Scene, experiment: Experiment, word: Word) -> AnnotatedTrace | None:
+    """From the scene's records, unless the decoder is at hand and would show more."""
+    found = recorded.find(scene.recorded, experiment, word.llr) if scene.recorded else None
+    if found is None or (found.trace is None and shows_steps(experiment.settings)):
+        return None
+    annotate = kind_of(found.trace).annotated_type
+    return annotate(word, experiment, experiment.decoder_name, found.decision, found.trace)
 
 
 def _trace(
@@ -100,7 +113,7 @@ def _attempt(
 
 def _note(scene: Scene, annotated: AnnotatedTrace) -> str:
     settings, replay = scene.experiment().settings, scene.replay
-    if settings.obstacle:
+    if settings != annotated.experiment.settings:
         return (
             f"{settings.title} {settings.obstacle}. This is the same word under {annotated.name}."
         )

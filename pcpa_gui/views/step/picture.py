@@ -39,6 +39,10 @@ def viewport(rect: QRectF, unit: float) -> QRectF:
 def draw(painter: Painter, rect: QRectF, frame: Frame, chrome: bool = True) -> None:
     """With `chrome`, the header and the caption are drawn too, in the painter's type size."""
     u, room = painter.unit, viewport(rect, painter.unit) if chrome else rect
+    if not chrome and frame.annotated.note:  # The window has a label of its own for it.
+        line = QRectF(room.x(), room.y(), room.width(), 0.09 * room.height())
+        painter.text(line, frame.annotated.note, CENTRE, painter.theme.wrong, 0.8, wrap=True)
+        room = room.adjusted(0, line.height(), 0, 0)
     with painter.clipped(room):
         area = _zoomed(room, frame.view).adjusted(0.8 * u, 0.3 * u, -0.8 * u, -0.4 * u)
         whole_unit = u * (1.3 if frame.timeline.topic else 1.1) * frame.view.zoom

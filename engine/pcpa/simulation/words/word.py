@@ -5,12 +5,10 @@ from typing import Self
 
 import numpy as np
 
-from pcpa.arrays import BitArray, Float32Array, FloatArray, LlrArray, check_int
-from pcpa.cancel import Cancel
+from pcpa.arrays import BitArray, Float32Array, FloatArray, check_int
 from pcpa.channels.base import MAX_INDEX, MAX_SEED, checked_ebn0_db
 from pcpa.channels.registry import PLAIN_AWGN, ChannelSettings
 from pcpa.code import ReedMuller
-from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.splitting.estimate import FailedWord
 
 
@@ -69,17 +67,3 @@ class Word:
         """The word received had this codeword been added before sending, with the same errors."""
         assert self.sent is not None
         return Word(self.llr * (1 - 2.0 * codeword), self.sent ^ codeword, noise=self.noise)
-
-
-@dataclass(frozen=True)
-class DecodeWord:
-    """A job for a child process."""
-
-    experiment: Experiment
-    llr: LlrArray
-    """One word, or several."""
-    most_seconds: float = float("inf")
-
-    def run(self, cancel: Cancel) -> BitArray:
-        bits: BitArray = self.experiment.decoder.decode(self.llr)
-        return bits

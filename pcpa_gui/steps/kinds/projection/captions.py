@@ -212,7 +212,7 @@ def sweep(frame: Frame) -> Caption:
 
 def update(frame: Frame) -> Caption:
     annotated, z, k = frame.annotated, frame.example, frame.step.iteration
-    trace, (layer,), method = annotated.trace, frame.data.layers, frame.method("update")
+    trace, layer, method = annotated.trace, frame.data.layers[-1], frame.method("update")
     text = "The sums, scaled by ω, **replace** the LLRs. "
     if method:
         text = f"**{method}** makes new LLRs of the old ones, the channel's, and the sums times ω. "
