@@ -14,7 +14,7 @@ from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.marks import Cell
 from pcpa_gui.widgets.painting.painter import CENTRE, Painter
 
-_CELL, _ROW, _ARROW = 4.2, 3.7, 1.6  # In type sizes.
+_CELL, _ROW, _ARROW = 4.0, 4.0, 1.4  # In type sizes.
 
 
 @dataclass(frozen=True)
@@ -48,25 +48,28 @@ def close_up(
 
     def draw_term(painter: Painter, term: Term, place: QRectF) -> None:
         u = painter.unit
-        painter.text(QRectF(place.x(), place.y(), place.width(), 1.3 * u), term.label, CENTRE)
+        above = QRectF(place.x() + 0.2 * u, place.y(), place.width() - 0.4 * u, 1.3 * u)
+        painter.text(above, term.label, CENTRE, size=0.9)
         grid = Grid.filling(place.adjusted(0.1 * u, 1.3 * u, -0.1 * u, -0.2 * u), 1, 1)
-        with painter.sized(max(u, 0.62 * grid.cell_height)):
+        with painter.sized(max(u, 0.7 * grid.cell_height)):
             if term.is_bit:
                 painter.bits(grid, np.array([term.value], np.uint8))
             else:
                 llr = rescaled(np.array([term.value]), llrs)
                 colours = painter.theme.agreement_pixels(llr) if turned else None
-                painter.cells(grid, llr, pixels=colours, decimals=2)
+                painter.cells(grid, llr, pixels=colours, decimals=2 if widest > 3 else 1)
         painter.errors(grid.boxes()[: int(term.wrong)])
         tip = f"**{term.label}**: {number(term.value, 0 if term.is_bit else 2)}"
         painter.target(term.cell[0], grid, lambda _: tip, values=[term.value], ids=[term.cell[1]])
 
     def draw(painter: Painter, rect: QRectF) -> None:
         u = painter.unit
+        spare = max(rect.height() - (1.7 + 1.2 * _ROW * rows) * u, 0) / 2
+        rect = rect.adjusted(0, spare, 0, -spare)
         heading(painter, rect, f"**{title}**{unit_text(llrs)}")
         room = rect.adjusted(0, 1.7 * u, 0, 0)
         width, height = (room.width() - _ARROW * u) / (columns + 1), room.height() / rows
-        grid = Grid(room.x(), room.y(), width, min(height, 1.2 * _ROW * u), rows, columns)
+        grid = Grid(room.x(), room.y(), width, height, rows, columns)
         for index, term in enumerate(terms):
             if not term.hidden:
                 draw_term(painter, term, grid.cell(index))

@@ -161,14 +161,17 @@ class Page:
         if self.guided and name in self.type.narrowed:
             every = np.arange(values.size) if ids is None else ids.ravel()
             lit = np.flatnonzero(np.isin(every, self.about().get(name, [])))
+        # Beside the large type of focus, tiny digits would only be clutter.
+        digits = self.digits_in(name) and not (self.guided and grid.cell_width < 1.2 * painter.unit)
         with painter.sized(self.digit_unit(painter, grid)):
             if is_bits:
                 painter.bits(grid, values, colours, lit)
             else:
-                painter.cells(
-                    grid, llr, self.digits_in(name), colours, lit, self.decimals(painter, grid)
-                )
+                painter.cells(grid, llr, digits, colours, lit, self.decimals(painter, grid))
         wrong = np.flatnonzero(wrong_signs(llr, truth))
+        if not self.digits_in(name) and not is_bits:  # Errors then tell their positions.
+            size = min(0.7 * grid.cell_height, grid.cell_width / (1 + 0.68 * len(str(llr.size))))
+            painter.labels(grid.boxes(wrong), map("#{}".format, wrong.tolist()), size)
         if errors and (len(wrong) <= _MOST_MARKS or not self.by_agreement):
             painter.errors(grid.boxes(wrong))
         painter.target(name, grid, tip, click, values, ids, sources)
@@ -197,11 +200,11 @@ class Page:
 
     def digit_unit(self, painter: Painter, grid: Grid) -> float:
         """In focus, digits fill their cells."""
-        return max(painter.unit, 0.68 * grid.cell_height * self.focused)
+        return max(painter.unit, 0.74 * grid.cell_height * self.focused)
 
     def decimals(self, painter: Painter, grid: Grid) -> int | None:
         """In focus, a second decimal is not worth smaller type."""
-        return 1 if self.focused and grid.cell_width < 2.1 * grid.cell_height else None
+        return 1 if self.focused and grid.cell_width < 2.45 * grid.cell_height else None
 
     def waiting(self, painter: Painter, name: str, grid: Grid) -> None:
         """A place that the animation has yet to fill."""
@@ -222,7 +225,7 @@ class Page:
     def word_size(self, cell: float = 3.3, below: float = 0) -> Size:
         """For a panel with a title and a word, whose cells are so wide if there are eight."""
         m = self.frame.annotated.code.m
-        return 2 + cell * min(1 << (m + 1) // 2, 8), 2.9 + below + 0.58 * cell * min(1 << m // 2, 5)
+        return 2 + cell * min(1 << (m + 1) // 2, 8), 2.9 + below + 0.56 * cell * min(1 << m // 2, 5)
 
     def word_grid(
         self,
@@ -255,7 +258,7 @@ class Page:
     def row_size(self, columns: int, height: float, above: float = 0) -> Size:
         """For a panel that `row_room` lays out, with room `above` it for headings."""
         if self.focused:
-            return 3.3 * min(columns, 8), 1.3 * height + above + 1.9
+            return 3.3 * min(columns, 8), 1.45 * height + above + 1.9
         return 33, height + above + 0.45
 
     def row_room(

@@ -65,7 +65,7 @@ def test_the_sweep_enlarges_the_votes_of_one_bit_and_panels_glide_there(user):
         widths.append(user.window.step.canvas.recording().panels["sum"].width())
     assert widths[0] > widths[1] > widths[2]
     votes = expected(user)[0]["votes"][:, 20]
-    assert sight(user).labels == [*map(fixed, votes), fixed(votes.sum())]
+    assert sight(user).labels == [*map(fixed, votes), f"{votes.sum():.1f}"]
 
 
 def test_in_focus_the_steps_have_few_numbers_and_large_ones(prepared):

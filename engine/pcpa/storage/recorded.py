@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any
 
 import msgspec
 import numpy as np
@@ -12,26 +12,26 @@ from pcpa.arrays import BitArray, FloatArray
 from pcpa.decoders import trace_json
 from pcpa.decoders.trace import Trace
 from pcpa.simulation.experiment import Experiment
+from pcpa.storage.question import check_length
 from pcpa.subspaces.collection import Collection
 
 MAX_STORED_VOTES = 4_000_000
 """In all the traces of one file, which then take some 50 MB. Of further ones, only the decision."""
+_LONGEST_NAME = 10_000
 
 
 class Recorded:
-    def __init__(self, key: str, decision: BitArray, trace: Trace | None) -> None:
-        self.key, self.decision, self.trace = key, decision, trace
+    """It keeps the decoder's and the experiment's `names`, as these depend on the defaults."""
 
-    @classmethod
-    def of(
-        cls, experiment: Experiment, llr: FloatArray, decision: BitArray, trace: Trace | None
-    ) -> Self:
-        return cls(_key(experiment, experiment.collection, llr), decision, trace)
+    def __init__(
+        self, key: str, names: tuple[str, str], decision: BitArray, trace: Trace | None
+    ) -> None:
+        self.key, self.names, self.decision, self.trace = key, names, decision, trace
 
 
 def find(records: Iterable[Recorded], experiment: Experiment, llr: FloatArray) -> Recorded | None:
     """Whether a decoder takes the collection is unknown until it is loaded, so both are tried."""
-    keys = {_key(experiment, collection, llr) for collection in (experiment.collection, None)}
+    keys = {key_of(experiment, collection, llr) for collection in (experiment.collection, None)}
     for each in records:
         fits = each.trace is None or each.trace.collection.code == experiment.code
         if each.key in keys and fits and len(each.decision) == len(llr):
@@ -39,7 +39,7 @@ def find(records: Iterable[Recorded], experiment: Experiment, llr: FloatArray) -
     return None
 
 
-def _key(experiment: Experiment, collection: Collection | None, llr: FloatArray) -> str:
+def key_of(experiment: Experiment, collection: Collection | None, llr: FloatArray) -> str:
     settings, bases = experiment.settings, [] if collection is None else collection.array.tolist()
     text = f"{experiment.code} {settings.kind} {settings.source} {settings.parameters} {bases}"
     return hashlib.sha256(text.encode() + llr.astype("<f8").tobytes()).hexdigest()[:32]
@@ -48,6 +48,7 @@ def _key(experiment: Experiment, collection: Collection | None, llr: FloatArray)
 @dataclass
 class _Stored:
     key: str
+    names: tuple[str, str]
     decision: str
     trace: dict[str, Any] | None = None
 
@@ -60,7 +61,7 @@ class Archive:
         self._votes = 0
 
     def store(self, record: Recorded) -> object:
-        stored = _Stored(record.key, "".join(map(str, record.decision.tolist())))
+        stored = _Stored(record.key, record.names, "".join(map(str, record.decision.tolist())))
         if (trace := record.trace) is None or record.key in self._traces:
             return stored
         votes = sum(step.unweighted_votes.size for step in trace.iterations)
@@ -71,6 +72,8 @@ class Archive:
 
     def load(self, data: Any) -> Recorded:
         stored = msgspec.convert(data, _Stored)
+        for name in stored.names:
+            check_length(name, "a recorded decoder's name", _LONGEST_NAME)
         if set(stored.decision) - {"0", "1"}:
             raise ValueError("a recorded decision must be a string of 0s and 1s")
         if stored.trace is not None:
@@ -79,4 +82,4 @@ class Archive:
             if self._votes > MAX_STORED_VOTES:
                 raise ValueError(f"its traces hold more than {MAX_STORED_VOTES:,} votes")
         decision = np.array(list(stored.decision), np.uint8)
-        return Recorded(stored.key, decision, self._traces.get(stored.key))
+        return Recorded(stored.key, stored.names, decision, self._traces.get(stored.key))

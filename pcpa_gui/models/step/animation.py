@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Self
 
 from pcpa.cancel import Cancel
-from pcpa.storage.recorded import Recorded
+from pcpa.storage.recorded import Recorded, key_of
 from pcpa.storage.scene import Scene
 from pcpa.storage.view_state import ViewState
 from pcpa_gui.models.step import catalogue, tracing
@@ -61,7 +61,12 @@ class Animation:
         """What a file must hold to show this without running a user's code."""
         shown = (each.annotated for each in (self.diagnosis, *(self.sides or ())[1:]))
         return tuple(
-            Recorded.of(each.experiment, each.word.llr, each.decided, each.trace)
+            Recorded(
+                key_of(each.experiment, each.experiment.collection, each.word.llr),
+                (each.name, each.title),
+                each.decided,
+                each.trace,
+            )
             for each in shown
             if each.experiment.settings.source
         )

@@ -34,6 +34,7 @@ class AnnotatedTrace:
     attempts: Attempts | None = None
     attempt: int = 0
     note: str = ""
+    recorded_title: str = ""
     serial: int = field(default_factory=itertools.count().__next__)
     """Names the trace in caches of drawings."""
 
@@ -41,6 +42,11 @@ class AnnotatedTrace:
     def levels(self) -> list[FloatArray]:
         """The LLRs as received, and after each iteration."""
         return [self.word.llr]
+
+    @property
+    def title(self) -> str:
+        """The name, with the collection's overlap and the channel."""
+        return self.recorded_title or self.experiment.name
 
     @property
     def effort(self) -> str:

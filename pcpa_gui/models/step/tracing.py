@@ -78,8 +78,8 @@ def _recalled(scene: Scene, experiment: Experiment, word: Word) -> AnnotatedTrac
     found = recorded.find(scene.recorded, experiment, word.llr) if scene.recorded else None
     if found is None or (found.trace is None and shows_steps(experiment.settings)):
         return None
-    annotate = kind_of(found.trace).annotated_type
-    return annotate(word, experiment, experiment.decoder_name, found.decision, found.trace)
+    annotate, (name, title) = kind_of(found.trace).annotated_type, found.names
+    return annotate(word, experiment, name, found.decision, found.trace, recorded_title=title)
 
 
 def _trace(

@@ -25,6 +25,7 @@ from pcpa_gui.steps.scaling import unit_text
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.marks import Cell
 from pcpa_gui.widgets.painting.painter import CENTRE, RIGHT, Painter
+from pcpa_gui.widgets.painting.panels import Size
 from pcpa_gui.widgets.rich_text import literal
 from pcpa_gui.widgets.theme import FULL_LLR, as_llr
 
@@ -55,7 +56,7 @@ class KindPage(Page, Kind):
         "noise": StepType("Send", 2.4, captions.noise),
         "received": StepType("Received", 0.8, captions.received, ["word"]),
         "decide": StepType(
-            "Decide", 1.5, captions.decide, [("decision", "message", "verdict")], motion=_decide
+            "Decide", 1.5, captions.decide, [("decision", "verdict")], motion=_decide
         ),
     }
     STAGE_TOPICS: ClassVar[Mapping[str, str]] = {}
@@ -103,7 +104,11 @@ class KindPage(Page, Kind):
             return [], [send.encoder(self) if kind == "encode" else send.channel(self)], []
         above, left, right = self.own_panels()
         size = self.word_size(3.3 if self.focused else 2.5)
-        left = [Panel("word", size, self.draw_word), *left, Panel("key", (20, 2.4), self._key)]
+        left = [
+            Panel("word", self.word_size_of("word"), self.draw_word),
+            *left,
+            Panel("key", (20, 2.4), self._key),
+        ]
         if kind in ("received", "decide"):
             size = size if self.focused else (33, size[1])
             right = [Panel("sent", size, self._sent)]
@@ -117,6 +122,17 @@ class KindPage(Page, Kind):
                 Panel("verdict", (20, 3.6), self._once_decided(verdict)),
             ]
         return above, left, right
+
+    def word_size_of(self, name: str) -> Size:
+        """A dimmed word has no digits, and makes do with flat cells."""
+        width, height = self.word_size(3.3 if self.focused else 2.5)
+        return width, 0.7 * height if self.guided and name in self.context() else height
+
+    def digits_in(self, name: str) -> bool:
+        """The channel's long row of LLRs would have digits too small for focus."""
+        return not (
+            self.guided and self.frame.step.stage == "Send" and self.frame.annotated.code.n > 8
+        )
 
     def about(self) -> Mapping[str, ArrayLike]:
         return {"word": [self.frame.example]} if self.frame.step.kind == "received" else {}
@@ -141,7 +157,7 @@ class KindPage(Page, Kind):
         if level > frame.step.iteration and frame.step.kind == "update":
             flipped = grid.boxes(np.flatnonzero(annotated.flipped(frame.step.iteration)))
             if len(flipped) <= _MOST_FRAMED_FLIPS:
-                swell = 0.7 * painter.unit * (1 - ease(frame.t, 0.7)) + 1
+                swell = 0.2 * grid.cell_height * (1 - ease(frame.t, 0.7)) + 1
                 painter.outlines(grown(flipped, swell), theme.accent, 1.6)
 
     def _word_cells(self, painter: Painter, name: str, grid: Grid, values: Any) -> None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QPointF, QRectF
 
 from pcpa.code import monomials
 from pcpa_gui.models.formatting import count, number
@@ -16,7 +16,7 @@ from pcpa_gui.steps.page import Page, Panel, label
 from pcpa_gui.steps.polynomials import message_of, monomial_name
 from pcpa_gui.steps.scaling import unit_text
 from pcpa_gui.widgets.grid import Grid
-from pcpa_gui.widgets.painting.painter import RIGHT, Painter
+from pcpa_gui.widgets.painting.painter import CENTRE, RIGHT, Painter
 from pcpa_gui.widgets.theme import as_llr, mix
 
 _GUTTER = 5.4  # In type sizes, for the names of the channel's rows.
@@ -147,14 +147,20 @@ def _draw_channel(page: Page, painter: Painter, rect: QRectF) -> None:
         return f"**Bit {z}** is sent as {number(signs[z], 0)}\n{formula}"
 
     painter.target("dot", columns, dot_tip, choose_bit, output.values if noisy else signs)
+    if frame.t == 1:
+        last = llrs if noisy else columns
+        painter.outline(
+            codeword.cell(frame.example).united(last.cell(frame.example)), theme.accent, 0.6
+        )
     page.waiting(painter, "word", llrs)
     with painter.faded(ease(frame.progress("noise"), 0.7)):
         label(painter, llrs.rect, "LLR" + unit_text(word.llr), _GUTTER)
         page.cells(painter, "word", llrs, word.llr, word.sent, tip=tip, click=choose_bit)
         corners = dots[word.llr * signs < 0] - 1.6 * radius
         painter.errors(np.hstack([corners, np.full_like(corners, 3.2 * radius)]))
-    if frame.t == 1:
-        last = llrs if noisy else columns
-        painter.outline(
-            codeword.cell(frame.example).united(last.cell(frame.example)), theme.accent, 0.6
-        )
+        if not page.digits_in("word"):  # The example's stands for them all.
+            z, place = frame.example, QRectF(0, 0, 9 * u, 2.4 * u)
+            place.moveCenter(QPointF(xs[z], llrs.y - 1.6 * u))
+            place.moveLeft(min(max(place.x(), plot.x()), plot.right() - place.width()))
+            painter.pill(place, theme.base)
+            painter.text(place, f"L = {number(word.llr[z])}", CENTRE, theme.accent, 1.9)

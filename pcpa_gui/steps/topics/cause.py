@@ -64,7 +64,7 @@ class Cause(TopicPage):
     question, button = "Why did this word fail?", "Why did it fail?"
     STEPS: ClassVar = {
         "history": StepType("The bits", 1.2, _history, ["word", "history", "cause"], ["word"]),
-        "blame": StepType("Their votes", 1.2, _blame, ["word", "blame"], ["word"]),
+        "blame": StepType("Their votes", 1.2, _blame, ["blame"]),
     }
 
     @classmethod
@@ -117,7 +117,7 @@ class Cause(TopicPage):
             width = _GUTTER + 3.4 * len(self.levels) if self.focused else 34
             found.append(Panel("history", (max(width, 20), 6 + 1.8 * rows), self._history))
             if isinstance(frame := self.frame, ProjectionFrame):
-                found.append(Panel("blame", (34, 5.6 + 1.8 * rows), partial(self._blame, frame)))
+                found.append(Panel("blame", (34, 5.6 + 2.2 * rows), partial(self._blame, frame)))
         return found
 
     def whole(self) -> Arrangement:

@@ -58,7 +58,7 @@ class Cosets(ProjectionTopic):
     question, button = "What are a subspace and a coset?", "What is a coset?"
     STEPS: ClassVar = {
         "span": StepType("A subspace", 1.5, _caption, ["span"]),
-        "shift": StepType("One coset", 1.5, _caption, ["span", "coset", "tiling"], ["tiling"]),
+        "shift": StepType("One coset", 1.5, _caption, ["span", "coset"]),
         "tile": StepType("All cosets", 2.5, _caption, ["tiling"]),
     }
 

@@ -185,7 +185,7 @@ class Fold(ProjectionTopic):
             row = table.row(table.rows - degree)
             if degree == highest:
                 painter.fill(row, mix(theme.base, theme.accent, 0.1))
-            room = row.adjusted(5 * u, 0, 0, 0)
+            room = row.adjusted(5.6 * u, 0, 0, 0)
             painter.text(
                 row, f"degree {degree if degree > 1 else '≤ 1'}", ink=theme.muted, size=0.85
             )

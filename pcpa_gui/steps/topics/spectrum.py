@@ -21,7 +21,7 @@ from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.painter import RIGHT, Painter
 from pcpa_gui.widgets.theme import mix
 
-_GUTTER, _TOTALS = 6.4, 7.0  # In type sizes, left and right of the rows.
+_GUTTER, _TOTALS = 5.8, 7.0  # In type sizes, left and right of the rows.
 _RANKED = 5
 
 
@@ -81,13 +81,13 @@ class Spectrum(ProjectionTopic):
         return f"{frame.annotated.code} · B_{frame.subspace + 1} · iteration {k + 1}"
 
     def panels(self) -> list[Panel]:
-        width, kind = 35 if self.focused else 50, self.frame.step.kind
+        width, kind = 31 if self.focused else 50, self.frame.step.kind
         rows = 2 if self.guided and kind == "lay" else 3
         last = ("ranking", self._ranking) if kind == "rank" else ("staircase", self._staircase)
         return [
             Panel("spectrum", (width, 6.5), self._spectrum),
             Panel("agreement", (width, 1.9 + 2.3 * rows), partial(self._agreement, rows)),
-            Panel(last[0], (width, 6 if self.focused and kind != "rank" else 11), last[1]),
+            Panel(last[0], (width, 5.5 if self.focused and kind != "rank" else 11), last[1]),
         ]
 
     def whole(self) -> Arrangement:
@@ -145,7 +145,7 @@ class Spectrum(ProjectionTopic):
             painter.labels(middle.boxes(), ("+1" if sign > 0 else "−1" for sign in signs), size)
             painter.target("candidate", middle, tip, values=signs)
         if rows > 2:
-            label(painter, lower.rect, "= agreement", _GUTTER)
+            label(painter, lower.rect, "agreement", _GUTTER)
             self.waiting(painter, "terms", lower)
         if added := int(np.ceil(frame.progress("add") * len(terms))):
             tints = theme.tints((theme.right, 0.25), (theme.wrong, 0.35))[(terms < 0).astype(int)]

@@ -11,7 +11,7 @@ from pcpa_gui.models.step.frame import Frame
 from pcpa_gui.steps import actions
 from pcpa_gui.steps.page import Page, grown
 from pcpa_gui.views.step import header
-from pcpa_gui.widgets.painting.marks import Group
+from pcpa_gui.widgets.painting.marks import IDENTITY, Cell, Group
 from pcpa_gui.widgets.painting.painter import CENTRE, Painter
 from pcpa_gui.widgets.painting.panels import Placed, arrange, draw_panels
 from pcpa_gui.widgets.painting.recording import Recording
@@ -83,9 +83,20 @@ def _draw_panels(painter: Painter, area: QRectF, frame: Frame, whole_unit: float
         if frame.t == 1:
             cells += [(name, i) for name, ids in page.about().items() for i in np.ravel(ids)]
         if cells:
-            boxes = Recording(drawn.marks, painter.theme).boxes(cells)
-            painter.outlines(grown(boxes), painter.theme.accent, 1.0)
+            _frame_cells(painter, Recording(drawn.marks, painter.theme), cells)
     return page
+
+
+def _frame_cells(painter: Painter, drawn: Recording, cells: list[Cell]) -> None:
+    """In the formula's colour, and under the marks of errors."""
+    painter.outlines(grown(drawn.boxes(cells)), painter.theme.accent)
+    for mark, transform, opacity, _ in drawn.shown:
+        if (
+            isinstance(mark, Group)
+            and mark.judges is not None
+            and (transform, opacity) == (IDENTITY, 1)
+        ):
+            painter.add(mark)
 
 
 def _place(page: Page, area: QRectF, whole_unit: float) -> list[Placed]:

@@ -57,7 +57,9 @@ def stack(page: KindPage, frame: Frame) -> Panel:
         painter.labels(boxes, map(frame.name, members[:, :lit].ravel().tolist()), size)
         painter.target("stack", boxes, tip, click, ids=members[:, :lit], sources=related)
 
-    return Panel("stack", page.row_size(len(frame.cosets), _rows(members), _HEADINGS), draw)
+    return Panel(
+        "stack", page.row_size(len(frame.cosets), _rows(page, "stack", members), _HEADINGS), draw
+    )
 
 
 def projection(page: Page, frame: Frame) -> Panel:
@@ -258,12 +260,12 @@ def votes(page: KindPage, frame: Frame) -> Panel:
             errors=False, ids=members, tip=tip, click=actions.BitClick, sources=sources,
         )  # fmt: skip
 
-    return Panel("votes", page.row_size(len(frame.cosets), _rows(members)), draw)
+    return Panel("votes", page.row_size(len(frame.cosets), _rows(page, "votes", members)), draw)
 
 
-def _rows(members: IntArray) -> float:
-    """The height of a coset's column, in type sizes."""
-    return 1.35 * min(len(members), 4.6)
+def _rows(page: Page, name: str, members: IntArray) -> float:
+    """The height of a coset's column, in type sizes. Dimmed, it has no digits, and needs less."""
+    return (0.8 if page.guided and name in page.context() else 1.35) * min(len(members), 4.6)
 
 
 def _coset(frame: Frame, t: int) -> str:

@@ -110,7 +110,7 @@ def total(page: KindPage, frame: Frame) -> Panel:
             hint = "Each bit's votes\nwill add up here"
             painter.text(grid.rect, hint, CENTRE, painter.theme.muted, 0.95, wrap=True)
 
-    return Panel("sum", page.word_size(3.3 if page.focused else 2.5), draw)
+    return Panel("sum", page.word_size_of("sum"), draw)
 
 
 def matrix(page: Page, frame: Frame) -> Panel:

@@ -66,7 +66,7 @@ class Side:
 
     def _name(self, painter: Painter, rect: QRectF) -> None:
         theme, bar = painter.theme, QRectF(rect.x(), rect.y(), rect.width(), 1.7 * painter.unit)
-        text = f"**{self.annotated.experiment.name.replace('r_S=', ' r_S = ')}**"
+        text = f"**{self.annotated.title.replace('r_S=', ' r_S = ')}**"
         if note := self.comparison.overlap_note(self.annotated):
             text += f"  ({note})"
         painter.fill(bar, mix(theme.base, theme.line, 0.3))
