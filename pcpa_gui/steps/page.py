@@ -1,7 +1,7 @@
 """A page is one frame's picture: its panels, and which of them the step is about."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -56,6 +56,8 @@ class StepType:
     """The topic that its caption offers."""
     motion: Callable[[Any, Painter, Any], None] | None = None
     """Gets the page and the frame, and draws the cells that are on their way."""
+    changing: Sequence[str] | None = None
+    """The only panels that change while it plays, if it says. The others are drawn once."""
     looped: bool = False
     """Whether it comes in every iteration."""
 
@@ -111,6 +113,13 @@ class Page:
 
     def context(self) -> Sequence[str]:
         return self.type.context
+
+    def changing(self) -> Sequence[str] | None:
+        return self.type.changing
+
+    def phase(self) -> Hashable:
+        """What else the panels that are not `changing` depend on within a step."""
+        return self.frame.t > 0
 
     def about(self) -> Mapping[str, ArrayLike]:
         """By their grid's name, the ids of the cells that the formula uses. They are framed."""

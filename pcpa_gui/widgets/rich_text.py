@@ -2,6 +2,7 @@
 
 import html
 import re
+from functools import lru_cache
 
 from pcpa_gui.models import resources
 
@@ -12,6 +13,7 @@ class Markup(str):
     """Text that is typeset already."""
 
 
+@lru_cache(maxsize=1024)
 def typeset(text: str) -> str:
     """Our own text: `x_y` is a subscript, `2^m` a power, and `**…**` stress."""
     if isinstance(text, Markup):

@@ -1,10 +1,12 @@
 """Focus in the step-through, and the kinds and topics that it shows."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPixmapCache
 from PySide6.QtTest import QTest
 
 import pcpa
@@ -17,8 +19,9 @@ from pcpa_gui.models import resources
 from pcpa_gui.models.step import catalogue
 from pcpa_gui.models.step.animation import Animation
 from pcpa_gui.shell import application
-from pcpa_gui.views.step import picture
+from pcpa_gui.views.step import picture, still
 from pcpa_gui.widgets.painting.painter import Painter
+from pcpa_gui.widgets.painting.render import to_image
 from tests.gui.test_step import expected, sight
 from tests.gui.user import LEFT, Sight, User, fixed
 from tests.support import RM35
@@ -97,6 +100,23 @@ def test_every_step_and_topic_draws_in_focus_and_each_panel_alone(prepared, r, m
                 alone = animation.frame(ViewState(opened=topic, step=step.name, focus=name))
                 assert set(bare(alone).panels) == {name}
                 drawn.add(name)
+
+
+@pytest.mark.parametrize("focus", ["", "auto"])
+def test_a_panel_that_is_drawn_once_does_not_change_while_its_step_plays(prepared, focus):
+    scene = resources.opening_document().scene
+    animation = Animation.build(replace(scene, second=scene.experiment()), ViewState(), Cancel())
+    for topic in (None, "compare", "cause"):
+        timeline = animation.timeline(view := ViewState(opened=topic, focus=focus))
+        for step in (step for step in timeline.steps if not step.looped or not step.iteration):
+            early, late = (
+                animation.frame(view, timeline.position(step.name, t)) for t in (0.5, 0.9)
+            )
+            bare(early)
+            remembered = to_image(bare(late), 1024, 560)
+            still._kept.clear()
+            QPixmapCache.clear()
+            assert to_image(bare(late), 1024, 560) == remembered, step
 
 
 def test_the_peak_on_show_is_the_decoders_among_infinite_llrs(prepared):

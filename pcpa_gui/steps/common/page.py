@@ -54,9 +54,14 @@ class KindPage(Page, Kind):
         "encode": StepType("Send", 4.0, captions.encode),
         "modulate": StepType("Send", 1.2, captions.modulate),
         "noise": StepType("Send", 2.4, captions.noise),
-        "received": StepType("Received", 0.8, captions.received, ["word"]),
+        "received": StepType("Received", 0.8, captions.received, ["word"], changing=["signs"]),
         "decide": StepType(
-            "Decide", 1.5, captions.decide, [("decision", "verdict")], motion=_decide
+            "Decide",
+            1.5,
+            captions.decide,
+            [("decision", "verdict")],
+            motion=_decide,
+            changing=["decision", "message", "verdict"],
         ),
     }
     STAGE_TOPICS: ClassVar[Mapping[str, str]] = {}

@@ -63,8 +63,10 @@ class Cause(TopicPage):
     name, rank = "cause", 60
     question, button = "Why did this word fail?", "Why did it fail?"
     STEPS: ClassVar = {
-        "history": StepType("The bits", 1.2, _history, ["word", "history", "cause"], ["word"]),
-        "blame": StepType("Their votes", 1.2, _blame, ["blame"]),
+        "history": StepType(
+            "The bits", 1.2, _history, ["word", "history", "cause"], ["word"], changing=["history"]
+        ),
+        "blame": StepType("Their votes", 1.2, _blame, ["blame"], changing=["blame"]),
     }
 
     @classmethod

@@ -10,7 +10,7 @@ from pcpa_gui.models.step import catalogue
 from pcpa_gui.models.step.frame import Frame
 from pcpa_gui.steps import actions
 from pcpa_gui.steps.page import Page, grown
-from pcpa_gui.views.step import header
+from pcpa_gui.views.step import header, still
 from pcpa_gui.widgets.painting.marks import IDENTITY, Cell, Group
 from pcpa_gui.widgets.painting.painter import CENTRE, Painter
 from pcpa_gui.widgets.painting.panels import Placed, arrange, draw_panels
@@ -44,7 +44,8 @@ def draw(painter: Painter, rect: QRectF, frame: Frame, chrome: bool = True) -> N
         painter.text(line, frame.annotated.note, CENTRE, painter.theme.wrong, 0.8, wrap=True)
         room = room.adjusted(0, line.height(), 0, 0)
     with painter.clipped(room):
-        area = _zoomed(room, frame.view).adjusted(0.8 * u, 0.3 * u, -0.8 * u, -0.4 * u)
+        side = (0.8 if chrome else 0.3) * u
+        area = _zoomed(room, frame.view).adjusted(side, 0.3 * u, -side, -0.4 * u)
         whole_unit = u * (1.3 if frame.timeline.topic else 1.1) * frame.view.zoom
         page = _draw_panels(painter, area, frame, whole_unit if chrome else np.inf)
     if not chrome:
@@ -71,8 +72,9 @@ def _draw_panels(painter: Painter, area: QRectF, frame: Frame, whole_unit: float
             glided = min(frame.t / share, 1)
             page = page_of(replace(frame, t=max(frame.t - share, 0) / (1 - share)))
             placed = _place(page, area, whole_unit)
+            before = still.kept(earlier, before, paused=True)
     with painter.grouped(drawn := Group()):
-        draw_panels(painter, placed, before, glided)
+        draw_panels(painter, still.kept(page, placed, paused=glided < 1), before, glided)
     if not placed:
         painter.text(area, "Decoding…", CENTRE, painter.theme.muted, 1.15)
         return page

@@ -1,6 +1,6 @@
 """The steps of a projection decoder, and which panels and cells each is about."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from functools import partial
 from typing import Any, ClassVar
 
@@ -62,42 +62,49 @@ class ProjectionPage(KindPage):
 
     STEPS: ClassVar[Mapping[str, StepType]] = {
         **KindPage.STEPS,
-        "choose": looped("Project", 1.2, captions.choose, ["strip"]),
-        "cosets": looped("Project", 2.4, captions.cosets, ["word"], link="cosets"),
+        "choose": looped("Project", 1.2, captions.choose, ["strip"], changing=[]),
+        "cosets": looped(
+            "Project", 2.4, captions.cosets, ["word"], link="cosets", changing=["word", "stack"]
+        ),
         "gather": looped(
             "Project", 3.4, captions.gather, ["word", "stack"], ["word"],
-            link="cosets", motion=motions.gather,
+            link="cosets", motion=motions.gather, changing=[],
         ),
         "merge": looped(
             "Project", 1.8, captions.merge, [("stack", "projection"), "close-up"],
-            narrowed=["stack"], link="fold", motion=motions.merge,
+            narrowed=["stack"], link="fold", motion=motions.merge, changing=["close-up"],
         ),
         "butterfly": looped(
             "FHT", 1.0, captions.butterfly, [("projection", "butterfly"), "close-up"],
-            link="fold", motion=motions.butterfly,
+            link="fold", motion=motions.butterfly, changing=["close-up"],
         ),
-        "peak": looped("FHT", 1.4, captions.peak, [("butterfly", "spectrum")], link="spectrum"),
+        "peak": looped(
+            "FHT", 1.4, captions.peak, [("butterfly", "spectrum")],
+            link="spectrum", changing=["spectrum"],
+        ),
         "decode": looped(
             "FHT", 1.3, captions.decode, [("projection", "spectrum", "decoded")], ["spectrum"],
-            link="spectrum", motion=motions.decode,
+            link="spectrum", motion=motions.decode, changing=[],
         ),
         "vote": looped(
             "Aggregate", 1.6, captions.vote, [("stack", "decoded", "votes"), "close-up"],
-            ["stack", "decoded", "votes"], motion=motions.vote,
+            ["stack", "decoded", "votes"], motion=motions.vote, changing=["close-up"],
         ),
         "weigh": looped(
-            "Aggregate", 1.6, captions.weigh, [("weights", "votes")], narrowed=["votes"]
+            "Aggregate", 1.6, captions.weigh, [("weights", "votes")],
+            narrowed=["votes"], changing=["votes"],
         ),
         "return": looped(
-            "Aggregate", 3.2, captions.go_back, ["votes", "sum"], ["votes"], motion=motions.go_back
+            "Aggregate", 3.2, captions.go_back, ["votes", "sum"], ["votes"],
+            motion=motions.go_back, changing=[],
         ),
         "sweep": looped(
             "Aggregate", 5.5, captions.sweep, ["vote-matrix", "sum", "close-up"],
-            ["vote-matrix", "sum"], link="enough", motion=motions.sweep,
+            ["vote-matrix", "sum"], link="enough", motion=motions.sweep, changing=[],
         ),
         "update": looped(
             "Aggregate", 1.8, captions.update, ["sum", "word", "close-up"], ["sum"],
-            link="iterate", motion=motions.update,
+            link="iterate", motion=motions.update, changing=["word", "close-up"],
         ),
     }  # fmt: skip
     STAGE_TOPICS: ClassVar = {"Project": "fold"}
@@ -151,6 +158,9 @@ class ProjectionPage(KindPage):
     def context(self) -> list[str]:
         earlier = self.frame.step.kind == "butterfly" and self.frame.step.part > 0
         return ["projection"] if earlier else list(self.type.context)
+
+    def phase(self) -> Hashable:
+        return super().phase(), self.frame.subspace
 
     def about(self) -> Mapping[str, ArrayLike]:
         frame, z = self.frame, self.frame.example

@@ -100,10 +100,10 @@ class RpaPage(ProjectionPage):
 
     STEPS: ClassVar[Mapping[str, StepType]] = {
         **ProjectionPage.STEPS,
-        "descend": looped("Project", 1.6, _descend, link="tree", motion=_move),
-        "leaf": looped("FHT", 1.6, _leaf, link="spectrum"),
-        "ascend": looped("Aggregate", 1.6, _ascend, link="tree", motion=_move),
-        "signs": looped("Aggregate", 1.2, _signs, [(_up(0), "decoded")]),
+        "descend": looped("Project", 1.6, _descend, link="tree", motion=_move, changing=[]),
+        "leaf": looped("FHT", 1.6, _leaf, link="spectrum", changing=["spectrum"]),
+        "ascend": looped("Aggregate", 1.6, _ascend, link="tree", motion=_move, changing=[]),
+        "signs": looped("Aggregate", 1.2, _signs, [(_up(0), "decoded")], changing=[]),
     }
 
     @classmethod

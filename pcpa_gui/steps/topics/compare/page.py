@@ -17,6 +17,12 @@ from pcpa_gui.steps.topics.compare.comparison import Comparison
 from pcpa_gui.steps.topics.compare.side import Side
 
 _SIDES = ("left", "right")
+_CHANGING = {
+    "pairs": ("word", "pairs"),
+    "judge": ("strip",),
+    "tally": ("votes", "close-up"),
+    "outcome": ("verdict",),
+}
 
 
 def _comparison(frame: Frame) -> Comparison:
@@ -167,6 +173,10 @@ class Compare(TopicPage):
             wanted = [f"{side}-{name}" for name in self.type.focus]
             stacks.append(wanted if wanted[-1] in names else list(names))
         return stacks
+
+    def changing(self) -> list[str]:
+        names = _CHANGING.get(self.frame.step.kind, ())
+        return [f"{side}-{name}" for side in _SIDES for name in names]
 
     def context(self) -> list[str]:
         return [f"{side}-{name}" for side in _SIDES for name in self.type.context]
