@@ -295,7 +295,7 @@ class PCPA(Decoder):
         values = check_llrs(llr, self.code.n)
         warn_if_suspicious(values)
         rows = np.atleast_2d(values)
-        if self._arithmetic.floating and not overrides_of(self):
+        if self._arithmetic.floating and not overrides_of(self, PCPA):
             return self._soft_kernel(rows).reshape(values.shape)
         last: FloatArray = self._last_llrs(rows, Cancel())[0].astype(np.float64)
         return last.reshape(values.shape) * self._arithmetic.unit
@@ -332,7 +332,7 @@ class PCPA(Decoder):
         return self._loop(compiled=False).trace(values, cancel or Cancel())
 
     def run(self, llr: LlrArray, cancel: Cancel) -> Outcome:
-        if self._arithmetic.floating and not overrides_of(self):
+        if self._arithmetic.floating and not overrides_of(self, PCPA):
             return self._run_kernel(llr, cancel)
         last, iterations, fhts = self._last_llrs(llr, cancel)
         return Outcome(hard_decision(last), iterations, fhts)
@@ -340,7 +340,7 @@ class PCPA(Decoder):
     def _last_llrs(self, llr: LlrArray, cancel: Cancel) -> tuple[NDArray[Any], IntArray, IntArray]:
         """With the iterations and FHTs: by the integer kernel if it applies, or else by stages."""
         fixed, soft = self._arithmetic, self._kind == "soft"
-        if not isinstance(fixed, FixedPoint) or overrides_of(self):
+        if not isinstance(fixed, FixedPoint) or overrides_of(self, PCPA):
             return self._loop(compiled=True).run(llr, cancel)
         from pcpa.kernels.fixed_point import batch
 
@@ -360,7 +360,7 @@ class PCPA(Decoder):
 
     def _loop(self, compiled: bool) -> StagedLoop:
         """The staged loop, whose built-in operations are compiled, or else in NumPy."""
-        arithmetic, overrides = self._arithmetic, overrides_of(self)
+        arithmetic, overrides = self._arithmetic, overrides_of(self, PCPA)
         given = (self.collection, arithmetic.rule, overrides.get("combine"))
         return StagedLoop(
             self.code,

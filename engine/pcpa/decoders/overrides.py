@@ -15,12 +15,12 @@ STAGES = {"choose": 2, "combine": 1, "decode_projections": 1, "weigh": 1, "updat
 """In their order, with the number of arguments of each."""
 
 
-def overrides_of(decoder: Any) -> dict[str, "CheckedStage"]:
-    """The stages that a decoder does not inherit from a built-in class."""
+def overrides_of(decoder: Any, base: type) -> dict[str, "CheckedStage"]:
+    """The stages that a decoder does not inherit from the class that defines them."""
     cls, found = type(decoder), {}
     for stage, count in STAGES.items():
         owner, method = defining_class(cls, stage), getattr(decoder, stage)
-        if owner is None or owner.__module__.startswith("pcpa.") or not callable(method):
+        if owner is None or owner is base or not callable(method):
             continue
         # A class with its own `decode` may well have a helper of the same name.
         if agrees_with_decode(cls, "run") or _takes(method, count):
