@@ -90,7 +90,9 @@ def actions(user, rng, path):
         rng.choice([*others, *simulate.additions[:4], *simulate.curves.commands[1:]]).trigger()
 
     def why():
-        rng.choice([*step.why, *step.compare.actions(), simulate.differences.replay]).trigger()
+        rng.choice(
+            [*step.why.questions, *step.compare.actions(), simulate.differences.replay]
+        ).trigger()
 
     def lesson():
         strip, player = window.lessons.strip, window.lessons.player

@@ -19,6 +19,7 @@ from pcpa.storage.scene import Scene
 from pcpa.storage.view_state import ViewState
 from pcpa.storage.workspace import read_workspace
 from pcpa.subspaces.recipe import Recipe
+from pcpa_gui.models.step import catalogue
 from pcpa_gui.models.step.animation import Animation
 from pcpa_gui.steps.kinds.projection.motions import flight
 from pcpa_gui.steps.topics.tree.path_tree import PathTree
@@ -344,10 +345,11 @@ def test_every_topic_draws_and_can_be_pointed_at_for_odd_codes_and_words(user, r
     ):
         change()
         user.settle()
-        for topic in ("cosets", "fold", "spectrum", "cause", "compare", "tree", "iterate"):
-            if user.playback.animation.obstacle(topic):
+        for topic in (each.name for each in catalogue.classes("topics", catalogue.Topic)):
+            if topic == "enough" or user.playback.animation.obstacle(topic):
                 continue
             user.playback.open(topic)
+            user.settle()
             for position in (0.5, user.playback.end / 2 + 0.3, user.playback.end):
                 user.playback.seek(position)
                 user.workspace.selection.toggle_focus()

@@ -1,7 +1,6 @@
 """The step-through: its parts put together, with their keys."""
 
 from functools import partial
-from operator import attrgetter
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -9,13 +8,12 @@ from PySide6.QtGui import QAction, QFont, QFontInfo, QResizeEvent
 from PySide6.QtWidgets import QApplication
 
 from pcpa_gui.models.selection import remembered_focus
-from pcpa_gui.models.step import catalogue
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.steps.actions import Action, BitClick
-from pcpa_gui.steps.page import Question
 from pcpa_gui.views.step.controls.compare_menu import CompareMenu
 from pcpa_gui.views.step.controls.playback_controls import PlaybackControls
 from pcpa_gui.views.step.controls.show_menu import ShowMenu
+from pcpa_gui.views.step.controls.why_menu import WhyMenu
 from pcpa_gui.views.step.controls.word_bar import WordBar
 from pcpa_gui.views.step.controls.word_dialog import WordDialog
 from pcpa_gui.views.step.export import image_export
@@ -47,11 +45,7 @@ class StepView(ModelWidget):
         self.paste = act(self, "&Paste or Open LLRs…", self.import_word, ["Ctrl+V"])
         self.canvas, self.chart = StepCanvas(workspace), Chart(workspace)
         self.show_menu = ShowMenu(self.canvas, workspace.selection)
-        listed = [each for each in catalogue.classes("topics", Question) if each.rank is not None]
-        self.why = [
-            act(self, each.question, partial(each.ask, workspace))
-            for each in sorted(listed, key=attrgetter("rank"))
-        ]
+        self.why = WhyMenu(self, workspace)
         self.compare = CompareMenu(self, workspace)
         self._compare_button = controls.menu_button("Compare", "compare", self.compare.actions())
         self._show_button = controls.menu_button(
@@ -59,7 +53,7 @@ class StepView(ModelWidget):
         )
         self.canvas.addActions([self.show_menu.whole, *self.show_menu.actions])
         self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        questions = [*self.why, self.compare.menuAction()]
+        questions = [*self.why.actions(), self.compare.menuAction()]
         menus = [
             self._compare_button,
             self._show_button,

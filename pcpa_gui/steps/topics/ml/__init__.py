@@ -1,0 +1,1 @@
+"""What maximum likelihood makes of one word."""
