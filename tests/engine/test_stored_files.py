@@ -32,6 +32,7 @@ READERS = {
     "collection-v1.json": read_collection,
     "workspace-v2.pcpa": read_workspace,
     "results-v2.csv": read_results,
+    "workspace-v3.pcpa": read_workspace,
     "results-v3.csv": read_results,
 }
 
