@@ -20,6 +20,7 @@ from pcpa.simulation.curve import Point
 from pcpa.simulation.joining import join
 from pcpa.simulation.splitting.estimate import Replicas
 from pcpa.simulation.words.word import Word
+from pcpa.storage import recorded
 from pcpa.storage.collection import read_collection, write_collection
 from pcpa.storage.plot_options import PlotOptions
 from pcpa.storage.results import format_results, read_results, write_results
@@ -100,6 +101,17 @@ def test_version_3_estimates_are_those_of_a_new_run():
     unbegun = replace(stored.estimates[0], replicas=Replicas())
     (again,) = simulate(replace(stored, estimates=(unbegun,)))
     assert again.estimates[0].replicas.wers == stored.estimates[0].replicas.wers
+
+
+def test_version_3_workspaces_open_with_their_named_steps_and_recorded_traces():
+    document = read_workspace(DATA / "workspace-v3.pcpa")
+    (moment,) = document.lesson.moments
+    assert (moment.play, moment.state.place.focus) == (("vote", "weigh"), "auto")
+    found = recorded.find(moment.state.recorded, document.experiment(), document.word.llr)
+    assert found.trace is document.recorded[0].trace
+    assert found.trace.overridden == {"weigh": "Halved.weigh"}
+    assert found.trace.iterations[0].weights.tolist() == [0.5, 0.5]
+    assert recorded.find(document.recorded, document.experiment(), -document.word.llr) is None
 
 
 def test_version_1_collections_open(tmp_path):
