@@ -2,6 +2,7 @@
 
 import hashlib
 import tempfile
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -16,6 +17,7 @@ from platformdirs import user_cache_path
 
 # No fastmath, and so no fused multiply-add: every CPU then rounds alike and counts alike.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_CACHE_DIR_LOCK = threading.Lock()  # Threads define kernels, and numba has one setting for all.
 
 
 def helper(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -42,10 +44,11 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function that Python calls, and cache it as far as the disk allows."""
     compiled: Any = numba.njit(function, **_OPTIONS)
     if folder := _cache_folder():
-        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
-        with suppress(OSError, RuntimeError):
-            compiled._cache = _OptionalCache(function)  # What `cache=True` does.
-        numba.config.CACHE_DIR = previous
+        with _CACHE_DIR_LOCK:
+            previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+            with suppress(OSError, RuntimeError):
+                compiled._cache = _OptionalCache(function)  # What `cache=True` does.
+            numba.config.CACHE_DIR = previous
     return cast("Callable[..., Any]", compiled)
 
 
