@@ -88,6 +88,8 @@ def simulate(
     with run.open_checkpoint(out) as checkpoint:
         experiments = [_meant(checkpoint, text, each) for text in asked for each in asked[text]]
         names = {each: name for sweep in asked.values() for each, name in sweep.items()}
+        for note in dict.fromkeys(filter(None, map(_fixed_point_note, experiments))):
+            print(f"Note: {note}.", file=sys.stderr)
         curves = run.plan_curves(experiments, points, stop, checkpoint, names)
         backend, signals = run.make_backend(threads, scheduler), (signal.SIGINT, signal.SIGTERM)
         outcome = run.run_curves(curves, backend, checkpoint, True, signals)

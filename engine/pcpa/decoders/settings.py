@@ -39,7 +39,7 @@ Clip = Annotated[
     Hint(
         "Clip LLRs at ±",
         "Limit the size of every LLR at the start of each iteration, as hardware does. "
-        "With a word length, it is the LLR that the largest integer stands for, by default 8. "
+        "With Bits, it is the LLR that the largest integer stands for, by default 8. "
         "Release 1.0 always clipped the exact rule at 15.",
         low=1e-3,
         high=1e30,
@@ -50,7 +50,7 @@ Clip = Annotated[
 Bits = Annotated[
     int | None,
     Hint(
-        "Word length in bits",
+        "Bits",
         "Decode in bit-true fixed point, with LLRs of so many bits. The rule is then min-sum, and "
         "ω is rounded to a power of two.",
         low=2,
