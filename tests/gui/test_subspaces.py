@@ -80,6 +80,17 @@ def test_a_double_click_gives_any_panel_the_whole_view_and_another_goes_back(use
         assert all(each.isVisible() for each in (*canvases.values(), view.listing))
 
 
+def test_the_plot_is_shown_alone_until_w_is_pressed(user):
+    user.view("Simulate")
+    view, plot = user.window.simulate, user.window.simulate.rates.plot
+    before = plot.recording().legibility().digit_height
+    double_click(user, plot, QPointF(100, 100))
+    assert (user.workspace.snapshot().place.focus, view.tables.isVisible()) == ("rates", False)
+    assert plot.recording().legibility().digit_height > 2 * before
+    user.press("W")
+    assert (user.workspace.snapshot().place.focus, view.tables.isVisible()) == ("", True)
+
+
 def test_a_matrix_cell_names_its_pair_and_a_click_draws_it(user, view):
     user.choose(user.window.setup.strategy, "Random")
     bases = user.workspace.setup.collection.bases

@@ -28,11 +28,15 @@ def _mathml(tex: str) -> str:
         return html.escape(f"${tex}$")
 
 
-def _serialised(element: Element) -> str:
+def _serialised(element: Element, small: bool = False) -> str:
     """The converter's own output leaves the words of a `\\text` unescaped."""
     tag, text = element.tag, html.unescape(element.text or "")
     kept = {name: value for name, value in element.attrib.items() if name in _ATTRIBUTES}
     if tag == "mi" and len(text) == 1 and text.isalpha() and not kept:
         kept["class"] = "variable"
+    if tag == "mo" and (small or text == "|"):  # As in TeX, these get no space around them.
+        kept |= {"lspace": "0", "rspace": "0"}
+    scripted = tag in ("msub", "msup", "msubsup")
+    inner = (_serialised(each, small or (scripted and i > 0)) for i, each in enumerate(element))
     attributes = "".join(f' {name}="{html.escape(value)}"' for name, value in kept.items())
-    return f"<{tag}{attributes}>{html.escape(text)}{''.join(map(_serialised, element))}</{tag}>"
+    return f"<{tag}{attributes}>{html.escape(text)}{''.join(inner)}</{tag}>"

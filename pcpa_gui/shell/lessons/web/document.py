@@ -17,6 +17,8 @@ _FACES = {
     "DejaVuSans-Oblique": "font-style: italic",
     "DejaVuSans-BoldOblique": "font-weight: bold; font-style: italic",
 }
+# DejaVu's own would leave subscripts on the baseline. These are in 2048ths of the type size.
+_SCRIPT_PLACES = {"SubscriptShiftDown": 400, "SuperscriptShiftUp": 780, "SuperscriptBottomMin": 250}
 
 
 def document(title: str, data: bytes, characters: set[str]) -> bytes:
@@ -56,6 +58,8 @@ def _font_face(name: str, face: str, characters: str) -> str:
     path = bundled_folder() / f"{name}.ttf"
     with subset.load_font(path, options, dontLoadGlyphNames=True) as font:
         cutter.subset(font)
+        for constant, value in _SCRIPT_PLACES.items() if "MATH" in font else ():
+            getattr(font["MATH"].table.MathConstants, constant).Value = value
         subset.save_font(font, data, options)
     source = f"url(data:font/woff;base64,{b64encode(data.getvalue()).decode()})"
     return f"@font-face {{ font-family: Lesson; src: {source}; {face} }}"
