@@ -99,7 +99,7 @@ class Scale:
                 if power % stride or not low - 1e-9 <= power + math.log10(k) <= high + 1e-9:
                     continue
                 name = f"{k}·" * (k > 1) + f"10^{{{power}}}".replace("-", "−")
-                name = f"{k * 10**power:,}" if 0 <= power < 4 else name
+                name = f"{k * 10**power:,}" if 0 <= power < 3 else name
                 ticks[k * 10.0**power] = name if k in named else ""
         return ticks
 
@@ -124,7 +124,7 @@ class Axes:
     ) -> None:
         self._painter, (self._x, self._y), u = painter, scales, painter.unit
         above = self._draw_legend(rect, legend)
-        self.area = rect.adjusted(4.3 * u, above + 0.6 * u, -u, -2.9 * u)
+        self.area = rect.adjusted(4.3 * u, above + 0.6 * u, -1.2 * u, -2.9 * u)
         self.area.setSize(self.area.size().expandedTo(QRectF(0, 0, 1, 1).size()))
         painter.layer((scales, self.area.getRect()), rect, self._draw_frame)
 
@@ -184,7 +184,7 @@ class Axes:
         painter.outline(area, theme.muted, 0.3)
         below = QRectF(area.x(), area.bottom() + 1.45 * u, area.width(), 1.4 * u)
         painter.text(below, self._x.label, CENTRE)
-        beside = QRectF(area.x() - 4.3 * u, area.y() - u / 2, 1.3 * u, area.height() + u)
+        beside = QRectF(area.x() - 4.3 * u, area.y(), 1.3 * u, area.height() + u)
         painter.text(beside, self._y.label, CENTRE, upright=False)
 
     def _draw_legend(self, rect: QRectF, legend: Sequence[tuple[str, Look]]) -> float:
