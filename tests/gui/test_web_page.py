@@ -151,9 +151,9 @@ def test_a_phone_taps_and_swipes(visit, lesson):
 def test_questions_are_marked_and_give_nothing_away_before(visit):
     with visit(COSET, **STILL) as page:
         assert "Secret" not in page.inner_text("body")
-        for chosen, verdict, wrong in [((4, 12, 15), "Right.", 0), ((4, 5), "Not quite.", 1)]:
+        for chosen, verdict, wrong in [((4, 12, 15), "Right.", 0), ((4, 13), "Not quite.", 1)]:
             for position in chosen:
-                page.get_by_role("button", name=f"{position:05b}, {position}").press(" ")
+                page.get_by_role("button", name=f"{position:05b}").press(" ")
             page.get_by_role("button", name="Check").click()
             expect(page.locator("#title")).to_contain_text(verdict)
             assert page.locator("#choices .wrong").count() == wrong

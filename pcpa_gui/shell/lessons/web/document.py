@@ -18,7 +18,12 @@ _FACES = {
     "DejaVuSans-BoldOblique": "font-weight: bold; font-style: italic",
 }
 # DejaVu's own would leave subscripts on the baseline. These are in 2048ths of the type size.
-_SCRIPT_PLACES = {"SubscriptShiftDown": 400, "SuperscriptShiftUp": 780, "SuperscriptBottomMin": 250}
+_SCRIPT_PLACES = {
+    "SubscriptShiftDown": 400,
+    "SuperscriptShiftUp": 780,
+    "SuperscriptBottomMin": 250,
+    "SuperscriptBaselineDropMax": 750,
+}
 
 
 def document(title: str, data: bytes, characters: set[str]) -> bytes:
