@@ -16,7 +16,7 @@ from PySide6.QtGui import (
     QTextOption,
 )
 
-from pcpa_gui.widgets import fonts, rich_text
+from pcpa_gui.widgets import fonts
 
 _LEAST_PIXELS = 8
 
@@ -50,23 +50,6 @@ def rich_document(markup: str, font: str, width: float = -1) -> QTextDocument:
     document.setHtml(markup)
     document.setTextWidth(width)
     return document
-
-
-@lru_cache(maxsize=1024)
-def fitted(
-    text: str, pixels: int, room: tuple[int, int], wrap: bool, centred: bool
-) -> tuple[QTextDocument, float, float]:
-    """Our own text in the largest type, up to `pixels`, that fits; and its width and height."""
-    markup = rich_text.typeset(text)
-    if wrap and centred:
-        markup = f"<center>{markup}</center>"
-    while True:
-        document = rich_document(markup, font_of(pixels).toString(), room[0] if wrap else -1)
-        width, height = document.size().width(), document.size().height()
-        fits = width <= room[0] + 0.5 and (not wrap or height <= room[1] + 2)
-        if fits or pixels <= _LEAST_PIXELS:
-            return document, width, height
-        pixels -= 1
 
 
 def document_of(markup: str, pixels: int, width: float, wrap: bool) -> QTextDocument:

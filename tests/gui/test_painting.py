@@ -78,18 +78,6 @@ def test_a_glide_carries_a_panel_from_one_place_to_the_other():
     assert middle["b"].y() == pytest.approx((start["b"].y() + end["b"].y()) / 2)
 
 
-def test_a_hidden_cell_tells_nothing():
-    recording = record(arrange([Row("a")], AREA)).hiding([("a", 1)])
-    assert [text for text, _ in recording.texts()] == ["1.25", "3.75", "−0.50", "?"]
-    hit = recording.hit(centre(recording, ("a", 1)))
-    assert hit.tip == ""
-    assert np.isnan(hit.value)
-    image = render.to_image(recording, 800, 400)
-    pixels = np.frombuffer(image.constBits(), np.uint32)
-    assert recording.theme.wrong.rgb() not in pixels
-    assert recording.theme.colour(-2.5).rgb() not in pixels
-
-
 def test_a_canvas_shows_tips_and_reports_clicks(qtbot):
     class Rows(Canvas):
         def draw(self, painter):

@@ -3,7 +3,7 @@
 import html
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -19,7 +19,6 @@ from pcpa_gui.widgets.painting.marks import (
     IDENTITY,
     ZOOMABLE,
     Cell,
-    Fills,
     Group,
     Labels,
     Mark,
@@ -148,24 +147,6 @@ class Recording:
         decimals = sum(len(DECIMAL.findall(text)) for text, _ in texts)
         return Legibility(decimals, height * float(np.median(sizes)) if sizes else 0.0)
 
-    def hiding(self, cells: Iterable[Cell]) -> "Recording":
-        """The picture with a question mark on each of these cells.
-
-        They lose their colours, digits, values, error marks and tips. They can still be clicked.
-        """
-        cells = list(cells)
-        boxes = self.boxes(cells)
-        if not len(boxes):
-            return self
-        marks = list(_without(self.marks, IDENTITY, boxes, _by_name(cells)))
-        size = int(min(0.6 * boxes[:, 3].min(), 0.8 * boxes[:, 2].min()))
-        for colour, inset in ((self.theme.base, 0), (self.theme.placeholder, 1)):
-            colours = np.full(len(boxes), colour.rgba(), np.uint32)
-            marks.append(Fills(boxes + inset * np.array([1, 1, -1, -1]), colours))
-        if size >= 7:
-            marks.append(Labels(_centres(boxes), ["?"] * len(boxes), size, self.theme.muted.rgba()))
-        return Recording(marks, self.theme)
-
 
 def _walk(
     marks: list[Mark], transform: Transform, opacity: float, clip: QRectF | None
@@ -179,44 +160,6 @@ def _walk(
             if mark.clipped and mark.rect is not None:
                 bounds = inner.rect(mark.rect) if clip is None else inner.rect(mark.rect) & clip
             yield from _walk(mark.marks, inner, opacity * mark.opacity, bounds)
-
-
-def _without(
-    marks: list[Mark], transform: Transform, boxes: FloatArray, ids: dict[str, list[int]]
-) -> Iterator[Mark]:
-    """These marks, but for what they tell of the cells with these boxes and ids."""
-
-    def covered(points: FloatArray) -> NDArray[np.bool_]:
-        placed = points * transform[:2] + transform[2:]
-        return np.asarray(_contain(boxes, placed).any(axis=1))
-
-    for mark in marks:
-        if isinstance(mark, Labels):
-            kept = np.flatnonzero(~covered(mark.centres))
-            yield replace(mark, centres=mark.centres[kept], texts=[mark.texts[i] for i in kept])
-        elif isinstance(mark, Text):
-            if not covered(_centres(np.array([mark.rect.getRect()])))[0]:
-                yield mark
-        elif isinstance(mark, Target) and mark.name in ids:
-            yield _silenced(mark, ids[mark.name])
-        elif not isinstance(mark, Group):
-            yield mark
-        elif mark.judges is None or not covered(_centres(mark.judges)).any():
-            inner = _without(mark.marks, transform.after(mark.transform), boxes, ids)
-            yield replace(mark, marks=list(inner), layer=None)
-
-
-def _silenced(target: Target, ids: list[int]) -> Target:
-    tip, sources, values = target.tip, target.sources, target.values
-    if values is not None:
-        values = values.astype(float)
-        values[target.indices(ids)] = np.nan
-    return replace(
-        target,
-        tip=lambda i: tip(i) if tip and i not in ids else "",
-        sources=lambda i: sources(i) if sources and i not in ids else (),
-        values=values,
-    )
 
 
 def _by_name(cells: Iterable[Cell]) -> dict[str, list[int]]:
