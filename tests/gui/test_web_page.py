@@ -151,9 +151,13 @@ def test_a_phone_taps_and_swipes(visit, lesson):
 def test_questions_are_marked_and_give_nothing_away_before(visit):
     with visit(COSET, **STILL) as page:
         assert "Secret" not in page.inner_text("body")
-        for chosen, verdict, wrong in [((4, 12, 15), "Right.", 0), ((4, 13), "Not quite.", 1)]:
-            for position in chosen:
-                page.get_by_role("button", name=f"{position:05b}").press(" ")
+        cells = page.locator("#choices button")
+        labels = [cell.get_attribute("aria-label") for cell in cells.all()]
+        right = [labels.index(f"{position}, {position:05b}") for position in (4, 12, 15)]
+        other = min(set(range(len(labels))) - set(right))
+        for chosen, verdict, wrong in [(right, "Right.", 0), ([right[0], other], "Not quite.", 1)]:
+            for index in chosen:
+                cells.nth(index).press(" ")
             page.get_by_role("button", name="Check").click()
             expect(page.locator("#title")).to_contain_text(verdict)
             assert page.locator("#choices .wrong").count() == wrong
