@@ -170,3 +170,32 @@ def soft_pcpa(llr, bases, m, iterations, scale, rule, layers, clip=None):
             llr = clipped(llr + scale / len(bases) * total, None)
             levels.append(llr)
     return levels
+
+
+def reed(llr, r, m):
+    """The codeword by majority logic, and for each monomial its votes for 0 less those for 1."""
+    word, codeword, margins = (np.array(llr) < 0).astype(int), np.zeros(2**m, int), {}
+    for degree in range(r, -1, -1):
+        found = np.zeros(2**m, int)
+        for variables in combinations(range(m), degree):
+            basis = tuple(1 << i for i in variables)
+            checks = [list(c) for c in cosets(basis, m) if all(llr[z] != 0 for z in c)]
+            margins[sum(basis)] = sum(1 - 2 * (word[check].sum() % 2) for check in checks)
+            if margins[sum(basis)] < 0:
+                found ^= [int(z & sum(basis) == sum(basis)) for z in range(2**m)]
+        word, codeword = word ^ found, codeword ^ found
+    return codeword, margins
+
+
+def plotkin(llr, r, lowest):
+    """(u | u + v) with min-sum, down to parity checks and to codes of the lowest order."""
+    llr, half = clipped(llr, None), len(llr) // 2
+    if half == 2**r:
+        bits = (llr < 0).astype(int)
+        bits[np.argmin(np.abs(llr))] ^= bits.sum() % 2
+        return bits
+    if r == lowest:
+        return first_order(llr)[2] if r else np.full(len(llr), int(sum(llr) < 0))
+    v = plotkin(box_plus(np.array([llr[:half], llr[half:]]), "min-sum"), r - 1, lowest)
+    u = plotkin(llr[:half] + (-1) ** v * llr[half:], r, lowest)
+    return np.concatenate([u, u ^ v])

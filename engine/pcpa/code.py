@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from pcpa import gf2
 from pcpa.arrays import BitArray, Float32Array, IntArray, check_bits, check_int
 
-MIN_ORDER, MAX_ORDER, MAX_M = 2, 5, 10
+MIN_ORDER, MAX_ORDER, MAX_M = 1, 5, 10
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class ReedMuller:
     Parameters
     ----------
     r
-        The order, from 2 to 5.
+        The order, from 1 to 5.
     m
         The number of variables, with r < m ≤ 10.
 
@@ -59,8 +59,6 @@ class ReedMuller:
             return
         if _supported(m, r):
             advice = f"the order comes first; did you mean {m},{r}?"
-        elif r == 1:
-            advice = "a first-order code needs no projection, as one FHT decodes it"
         else:
             advice = f"the order r must be from {MIN_ORDER} to {MAX_ORDER}, with r < m ≤ {MAX_M}"
         raise ValueError(f"RM({r},{m}) is not supported: {advice}")
@@ -145,6 +143,24 @@ class ReedMuller:
         ((16, 32), False)
         """
         return _monomial_values(self.m, self.n - self.k)
+
+    @property
+    def reed_partitions(self) -> tuple[IntArray, ...]:
+        """For each message bit, the disjoint sets of positions that Reed's decoder checks it by.
+
+        A monomial of degree t has an array shaped (2^(m − t), 2^t). Its rows are the cosets of the
+        subspace of its variables. In a word with no term of higher degree, the XOR of the bits in
+        any row is that monomial's coefficient.
+
+        Examples
+        --------
+        >>> ReedMuller(1, 3).reed_partitions[2].tolist()  # x₂
+        [[0, 2], [1, 3], [4, 6], [5, 7]]
+        """
+        z = np.arange(self.n)
+        return tuple(
+            z[z & mask == 0, None] | z[z & ~mask == 0] for mask in monomials(self.m)[: self.k]
+        )
 
     def encode(self, messages: ArrayLike) -> BitArray:
         """Turn messages into codewords, c = u·G modulo 2.

@@ -27,7 +27,7 @@ def test_encoding_and_the_channel_give_codewords(code):
 
 @pytest.mark.parametrize(
     ("r", "m", "cause"),
-    [(7, 3, "3,7"), (1, 5, "no projection"), (6, 9, "2 to 5"), (3, 11, "10"), (3.0, 7, "whole")],
+    [(7, 3, "3,7"), (0, 5, "1 to 5"), (6, 9, "1 to 5"), (3, 11, "10"), (3.0, 7, "whole")],
 )
 def test_unsupported_codes_say_why(r, m, cause):
     with pytest.raises(ValueError, match=cause):

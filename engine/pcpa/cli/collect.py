@@ -9,7 +9,7 @@ import typer
 from pcpa.cli import options
 from pcpa.storage.collection import write_collection
 from pcpa.storage.command import parse_code
-from pcpa.subspaces.collection import Collection, shortfall
+from pcpa.subspaces.collection import Collection, check_projects, shortfall
 from pcpa.subspaces.correlation import format_correlation
 from pcpa.subspaces.recipe import Recipe, Strategy
 
@@ -27,7 +27,7 @@ def collect(
     ] = None,
 ) -> None:
     """Build a collection of subspaces. Without --out, print its bases in binary."""
-    chosen = parse_code(code)
+    check_projects(chosen := parse_code(code))
     strategies: tuple[Strategy, ...] = get_args(Strategy)
     strategy = strategy or ("lowest" if target is None else "target")
     if strategy not in strategies:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from pcpa.arrays import BitArray, IntArray, LlrArray, check_llrs
 from pcpa.cancel import Cancel
-from pcpa.code import ReedMuller
+from pcpa.code import MAX_ORDER, ReedMuller
 from pcpa.llr_check import warn_if_suspicious
 from pcpa.parameters import check_arguments
 
@@ -28,11 +28,15 @@ class Decoder(ABC):
 
     title: ClassVar[str]
     """What curves and lists call it."""
+    orders: ClassVar[range] = range(2, MAX_ORDER + 1)
+    """Those of the codes that it decodes."""
 
     def __init__(self, code: ReedMuller) -> None:
         """Call once each parameter is in the attribute of its name."""
         if not isinstance(code, ReedMuller):
             raise ValueError(f"the code must be a ReedMuller, not {type(code).__name__}")
+        if reason := misfit(type(self), code):
+            raise ValueError(reason)
         self.code = code
         check_arguments(self)
 
@@ -73,6 +77,18 @@ class Decoder(ABC):
     @abstractmethod
     def run(self, llr: LlrArray, cancel: Cancel) -> Outcome:
         """Decode a contiguous batch straight from the channel, unchecked, and leave it as it is."""
+
+
+def misfit(cls: type, code: ReedMuller) -> str:
+    """Why a class of decoders does not apply to a code, if it does not."""
+    if not issubclass(cls, Decoder) or code.r in cls.orders:
+        return ""
+    if code.r == 1:
+        return (
+            f"{cls.title} is for orders 2 and up: {code} is of first order, so one FHT already "
+            "decodes it by maximum likelihood. Use the decoder FHT"
+        )
+    return f"{cls.title} is for first-order codes, and {code} has order {code.r}"
 
 
 def hard_decision(llr: LlrArray) -> BitArray:

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from pcpa.code import ReedMuller
-from pcpa.decoders.base import agrees_with_decode
+from pcpa.decoders.base import agrees_with_decode, misfit
 from pcpa.decoders.collapsed import CPA, PCPA
 from pcpa.decoders.ensemble import AED
 from pcpa.decoders.recursive import RPA
 from pcpa.decoders.retry import RetryPCPA
 from pcpa.decoders.soft import SoftPCPA
+from pcpa.decoders.textbook.fht import FHT
+from pcpa.decoders.textbook.plotkin import Plotkin
+from pcpa.decoders.textbook.reed import Reed
 from pcpa.decoders.user import loading
 from pcpa.decoders.user.checked import CheckedDecoder
 from pcpa.settings import Settings
@@ -23,6 +26,9 @@ DECODERS: dict[str, type] = {
     "soft": SoftPCPA,
     "retry": RetryPCPA,
     "aed": AED,
+    "fht": FHT,
+    "reed": Reed,
+    "plotkin": Plotkin,
 }
 
 
@@ -76,6 +82,14 @@ class DecoderSettings(Settings):
         cls = self.find_class()
         return cls is not None and "collection" in inspect.signature(cls).parameters
 
+    def misfit(self, code: ReedMuller) -> str:
+        """Why the decoder does not apply to a code, if it does not."""
+        return misfit(cls, code) if (cls := self.find_class()) else ""
+
+    def fitted_to(self, code: ReedMuller) -> "DecoderSettings":
+        """The same, or where it does not apply, the code's usual decoder."""
+        return DecoderSettings("fht" if code.r == 1 else "pcpa") if self.misfit(code) else self
+
     def can(self, method: str) -> bool:
         """Whether the decoder offers this, such as `soft`, `trace` or `attempts`."""
         cls = self.find_class()
@@ -96,6 +110,11 @@ class DecoderSettings(Settings):
         if hasattr(cls, "run"):
             return cls(code, **arguments)
         return CheckedDecoder(code, None, lambda: cls(code, **arguments))
+
+
+def ml_settings(code: ReedMuller) -> DecoderSettings:
+    """The decoder that is ML, or nearest to it."""
+    return DecoderSettings("aed").fitted_to(code)
 
 
 def describe(decoder: Any) -> tuple[ReedMuller, DecoderSettings, Collection | None]:

@@ -17,7 +17,7 @@ STRONG = 14.0
 """A larger exact box-plus is taken as ±(−ln Σ e^−|L|), which is then right to 1e-12. The product
 of tanh(L/2) loses its digits there, and is 1 from 38 on."""
 
-_TIE = 1e-12  # Sums that differ by a smaller share may owe that to rounding.
+TIE = 1e-12  # Sums that differ by a smaller share may owe that to rounding.
 
 
 def checked_rule(rule: str) -> Rule:
@@ -103,9 +103,9 @@ def first_order_word(
     sizes = np.abs(spectrum)
     peak = sizes.argmax(axis=-1, keepdims=True)
     if projected is not None:
-        tied = (sizes >= sizes.max(axis=-1, keepdims=True) * (1 - _TIE)).sum(axis=-1) > 1
+        tied = (sizes >= sizes.max(axis=-1, keepdims=True) * (1 - TIE)).sum(axis=-1) > 1
         costs = codeword_costs(projected[tied]).min(axis=0)
-        least = costs <= costs.min(axis=-1, keepdims=True) * (1 + _TIE)
+        least = costs <= costs.min(axis=-1, keepdims=True) * (1 + TIE)
         peak[tied] = least.argmax(axis=-1, keepdims=True)
     negative = np.take_along_axis(spectrum, peak, axis=-1) < 0
     parity = np.bitwise_count(peak & np.arange(spectrum.shape[-1])) & 1

@@ -119,5 +119,7 @@ def _transmit(
         codeword, received = advance(items_of(sent), word * n), advance(items_of(llr), word * n)
         for i in range(n // 8):
             as_uint64(codeword)[i] = _UNPACKED[(packed[i >> 3] >> _u64(i % 8 * 8)) & _u64(255)]
+        for z in range(n % 8):  # RM(1,2) is shorter than a byte.
+            codeword[z] = (packed[0] >> _u64(z)) & _u64(1)
         for z in range(n):
             received[z] = (np.float32(1 - 2 * np.int32(codeword[z])) + sigma * normal[z]) * gain

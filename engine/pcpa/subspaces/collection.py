@@ -94,7 +94,8 @@ class Collection:
     def all(cls, code: ReedMuller) -> Self:
         """Make the collection of every subspace, as CPA uses it.
 
-        There are Π (2^(m − i) − 1)/(2^(s − i) − 1) of them, with i from 0 to s − 1.
+        There are Π (2^(m − i) − 1)/(2^(s − i) − 1) of them, with i from 0 to s − 1. A
+        first-order code has only the subspace {0}, so the other class methods refuse it.
 
         Parameters
         ----------
@@ -115,6 +116,8 @@ class Collection:
         >>> len(Collection.all(ReedMuller(3, 7)))
         2667
         """
+        if code.r == 1:
+            return cls(code, np.zeros((1, 0), np.int64), "all")
         checked_size(code, count_subspaces(code))
         return cls(code, geometry.enumerate_all(code.m, code.r - 1), "all")
 
@@ -318,6 +321,7 @@ class Collection:
                 f"the r_ij matrix of {len(self):,} subspaces is too large for memory; "
                 f"the limit is {MAX_MATRIX_SIZE:,} subspaces"
             )
+        check_projects(self.code)
         return correlation.dimension_matrix(self.array, self.code.m) / (self.code.r - 1)
 
     @property
@@ -332,7 +336,7 @@ class Collection:
         >>> S.correlation
         4.0
         """
-        return int(self._row_sums.sum()) / (self.code.r - 1)
+        return int(self._row_sums.sum()) / (self.code.r - 1) if self.code.r > 1 else 1.0
 
     @property
     def contributions(self) -> FloatArray:
@@ -364,6 +368,7 @@ class Collection:
 
     @cached_property
     def _row_sums(self) -> IntArray:
+        check_projects(self.code)
         return correlation.row_sums(self.array, self.code.m)
 
 
@@ -392,7 +397,21 @@ def usual_size(code: ReedMuller) -> int:
     return min(count_subspaces(code), 9 if code.m <= 5 else 32 if code.m == 6 else 64)
 
 
+def usual_collection(code: ReedMuller) -> Collection:
+    """One that is quick to make, for a setup whose decoder takes none."""
+    return Collection.all(code) if code.r == 1 else Collection.random(code, usual_size(code))
+
+
+def check_projects(code: ReedMuller) -> None:
+    if code.r == 1:
+        raise ValueError(
+            f"{code} has no subspaces to choose: a first-order code needs no projection, as one "
+            "FHT decodes it"
+        )
+
+
 def checked_size(code: ReedMuller, size: int) -> int:
+    check_projects(code)
     size, total = check_int(size, "the size of a collection", 1), count_subspaces(code)
     if size > total:
         raise ValueError(f"{code} has only {total:,} subspaces, so the size cannot be {size:,}")
@@ -422,6 +441,7 @@ def check_vectors(code: ReedMuller, basis: list[int], name: str) -> None:
 
 
 def _checked_array(code: ReedMuller, bases: Iterable[Iterable[int]]) -> IntArray:
+    check_projects(code)
     s = code.r - 1
     try:
         listed = [list(basis) for basis in bases]

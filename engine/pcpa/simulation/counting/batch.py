@@ -44,8 +44,9 @@ class Batch:
         decoder, began = self.experiment.compiled_decoder, decoding_clock()
         sent, llr = self.experiment.transmit(self.ebn0_db, self.start, self.words)
         outcome = decoder.run(llr, cancel)
-        differing = np.flatnonzero(outcome.bits.view(np.uint64) != sent.view(np.uint64))
-        failed = np.unique(differing // (decoder.code.n // 8))  # Faster than `any` on each row.
+        width = min(decoder.code.n, 8)  # So many bits are compared at once.
+        differing = np.flatnonzero(outcome.bits.view(f"u{width}") != sent.view(f"u{width}"))
+        failed = np.unique(differing // (decoder.code.n // width))  # Faster than `any` on each row.
         take = self.words
         if self.head:
             take = self.head[1].words_to_take(self.head[0], self.words, failed)
