@@ -33,7 +33,8 @@ class Decoders(QObject):
         return list(listed.values())
 
     def choose(self, kind: DecoderSettings) -> None:
-        self._setup.configure(kind.taking_over(self._setup.shown.settings))
+        if not kind.misfit(self._setup.code):
+            self._setup.configure(kind.taking_over(self._setup.shown.settings))
 
     def load(self, path: Path) -> None:
         self.loading.start(lambda _: loading.load_file(path), self._take)

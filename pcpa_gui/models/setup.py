@@ -109,6 +109,8 @@ class Setup(QObject):
             def report(share: float, best: float) -> None:
                 job.report(lambda: self.progressed.emit(share, best))
 
+            if code.r == 1:
+                return Collection.all(code)
             return Collection.from_recipe(code, recipe, report, job)
 
         self.adopt("new collection", make)
@@ -136,7 +138,7 @@ class Setup(QObject):
         self._use(text, editing.with_basis(self.collection, index, vectors))
 
     def _use(self, text: str, collection: Collection, word: Word | None = None) -> None:
-        scene = self.shown
+        scene = replace(self.shown, settings=self.shown.settings.fitted_to(collection.code))
         self.commit(text, replace(scene, collection=collection, word=word or scene.word))
 
     def show(self, scene: Scene) -> None:

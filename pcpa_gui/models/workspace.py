@@ -11,13 +11,13 @@ from pcpa.analysis.intervals import interval
 from pcpa.cancel import Cancel
 from pcpa.channels.base import DEFAULT_SEED
 from pcpa.code import ReedMuller
-from pcpa.decoders.registry import DECODERS, DecoderSettings
+from pcpa.decoders.registry import DECODERS, DecoderSettings, ml_settings
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.sweep import combinations, sweep_names
 from pcpa.storage.scene import Scene
 from pcpa.storage.view_state import ViewState
 from pcpa.storage.workspace import Document, Lesson, Plan, Snapshot
-from pcpa.subspaces.collection import Collection
+from pcpa.subspaces.collection import Collection, check_projects
 from pcpa_gui.models import resources
 from pcpa_gui.models.decoders import Decoders
 from pcpa_gui.models.presets import Preset
@@ -167,17 +167,18 @@ class Workspace(QObject):
             swept = scene.own_experiment(DecoderSettings().taking_over(scene.settings))
 
         def work(job: TaskContext) -> list[Experiment]:
+            check_projects(scene.collection.code)
             built = collections(scene.collection, job)
             return [replace(swept, collection=with_correlation(collection)) for collection in built]
 
         self.sweeping.start(work, self._run)
 
     def add_ml_curves(self) -> None:
-        """Run AED for each code and channel on show, or else for the current setup's."""
-        simulation, aed = self.simulation, DecoderSettings("aed")
+        """Run AED, or at first order the FHT, for each code and channel on show, or the setup's."""
+        simulation = self.simulation
         shown = [simulation.curves[key].experiment for key in simulation.visible]
         wanted = dict.fromkeys(
-            Experiment(each.code, aed, channel=each.channel)
+            Experiment(each.code, ml_settings(each.code), channel=each.channel)
             for each in shown or [self.setup.shown.own_experiment()]
             if not each.channel.obstacle
         )
@@ -198,7 +199,8 @@ class Workspace(QObject):
             collection = Collection.all(code := ReedMuller(3, 5))
             interval(1, 2)  # Imports SciPy.
             for kind in DECODERS:
-                _ = Experiment(code, DecoderSettings(kind), collection).compiled_decoder
+                settings = DecoderSettings(kind).fitted_to(code)  # The FHT shares Plotkin's kernel.
+                _ = Experiment(code, settings, collection).compiled_decoder
                 # The compiler does one thing at a time, and a waiting curve goes first.
                 while self.simulation.warming_up and not job.is_set():
                     time.sleep(0.05)

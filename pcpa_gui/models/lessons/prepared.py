@@ -103,7 +103,10 @@ def _picture(moment: Moment, earlier: Iterable[Prepared], cancel: Cancel) -> Pre
             return replace(made, problem=str(error))
     if state.place.view == "subspaces":
         collection = made.scene.adopted().collection
-        made = replace(made, correlations=overlap.correlations(collection))
+        try:
+            made = replace(made, correlations=overlap.correlations(collection))
+        except ValueError as error:
+            return replace(made, problem=str(error))
         if moment.frequency:
             growing = overlap.measurements(collection, *moment.frequency, cancel)
             made = replace(made, measurement=deque(growing, maxlen=1)[0])

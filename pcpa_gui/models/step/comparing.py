@@ -11,7 +11,7 @@ from pcpa.simulation.curve import Curve
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.words.word import Word
 from pcpa.storage.scene import Replay, Scene, Tally
-from pcpa.subspaces.collection import Collection, count_subspaces
+from pcpa.subspaces.collection import Collection, check_projects, count_subspaces
 from pcpa_gui.models.setup import Setup, with_correlation
 from pcpa_gui.models.step.playback import Playback
 from pcpa_gui.models.step.word_source import WordSource
@@ -34,6 +34,7 @@ class Comparing(QObject):
 
         def make(scene: Scene, job: TaskContext) -> Experiment:
             code, own = scene.collection.code, scene.collection
+            check_projects(code)
             if code.r == 2:
                 raise ValueError("at order 2 no two subspaces overlap: choose r = 3 or more")
             if not scene.settings.takes_collection or len(own) == count_subspaces(code):

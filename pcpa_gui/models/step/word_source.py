@@ -53,6 +53,8 @@ class WordSource(QObject):
                 raise ValueError("no word can take several iterations while T_max is 1")
             if behaviour == "slow" and settings.source and not shows_steps(settings):
                 raise ValueError(f"{settings.title} does not tell how many iterations it takes")
+            if behaviour == "slow" and not (settings.source or settings.declared):
+                raise ValueError(f"{settings.title} makes one pass, whatever the word")
             if shows_steps(settings):
                 experiment = replace(
                     experiment, settings=settings.with_any_of({"early_stop": True})

@@ -12,7 +12,7 @@ from pcpa.arrays import BitArray, IntArray
 from pcpa.cancel import Cancel
 from pcpa.plotting.figures import frequency_range
 from pcpa.subspaces import correlation
-from pcpa.subspaces.collection import Collection
+from pcpa.subspaces.collection import Collection, check_projects
 from pcpa_gui.models.setup import Setup
 from pcpa_gui.models.tasks import Task, TaskContext
 
@@ -78,7 +78,8 @@ class Overlap(QObject):
         self.measuring.cancel()
         self._show_measurement(None)
         self._show(None)
-        self.comparing.start(lambda _: correlations(collection), self._show)
+        if collection.code.r > 1:
+            self.comparing.start(lambda _: correlations(collection), self._show)
 
     def _show(self, found: Correlations | None) -> None:
         self.correlations = found
@@ -90,6 +91,7 @@ class Overlap(QObject):
 
 
 def correlations(collection: Collection) -> Correlations:
+    check_projects(collection.code)
     shown, m = _shown(collection), collection.code.m
     dimensions = correlation.dimension_matrix(shown.array, m)
     return Correlations(collection, shown, dimensions, correlation.coverage(collection.array, m))

@@ -10,7 +10,7 @@ from pcpa.decoders.registry import DecoderSettings
 from pcpa.simulation.sweep import split_lists
 from pcpa_gui.models.formatting import sentence
 from pcpa_gui.models.workspace import Workspace
-from pcpa_gui.widgets import controls, dialogs, rich_text
+from pcpa_gui.widgets import controls, dialogs, rich_text, theme
 from pcpa_gui.widgets.controls import Label
 from pcpa_gui.widgets.model_widget import ModelWidget
 from pcpa_gui.widgets.parameter_form import ParameterForm
@@ -110,12 +110,17 @@ class DecoderSection(ModelWidget):
             self.kind.insertSeparator(len(listed))
             self.kind.addItem(_LOAD)
             self.kind.view().setMinimumWidth(self.kind.view().sizeHintForColumn(0) + 30)
+        for index, each in enumerate(listed):
+            ink = theme.current().muted if each.misfit(self._setup.code) else None
+            self.kind.setItemData(index, ink, Qt.ItemDataRole.ForegroundRole)
         keys = [(each.kind, each.source) for each in listed]
         self.kind.setCurrentIndex(keys.index((chosen.kind, chosen.source)))
         self.kind.setToolTip(self.kind.currentData(Qt.ItemDataRole.ToolTipRole))
 
     def _set_kind(self) -> None:
         if (index := self.kind.currentIndex()) < len(self._listed):
+            if reason := self._listed[index].misfit(self._setup.code):
+                self._show_problem(ValueError(reason))
             self._decoders.choose(self._listed[index])
         else:
             self.refresh()

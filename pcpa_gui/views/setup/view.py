@@ -34,6 +34,7 @@ class SetupPanel(ModelWidget):
     def __init__(self, workspace: Workspace) -> None:
         self._workspace, self._setup = workspace, workspace.setup
         super().__init__(self._setup.changed, self._setup.building.busy_changed)
+        workspace.selection.changed.connect(self._offer_collection)
         self._refusal = ""
         self._asked = self._setup.code
         self._setup.building.failed.connect(self._show_problem)
@@ -95,17 +96,17 @@ class SetupPanel(ModelWidget):
         self.replaying = controls.panel(
             controls.column(Label(text, wrap=True), controls.button(keep))
         )
+        self._collection = controls.panel(
+            controls.column(Label("**Collection**"), self._recipe_form, self.summary)
+        )
+        self._collection.setContentsMargins(0, 9, 0, 0)
         layout = controls.column(self.preset, self.replaying, margin=7)
         for section in (
             (
                 self.code_title,
                 controls.row(Label("r"), self.order, Label(" m"), self.m, None),
                 self.facts,
-            ),
-            (
-                Label("**Collection**"),
-                self._recipe_form,
-                self.summary,
+                self._collection,
                 controls.row(self.progress, self.cancel),
                 self.problem,
             ),
@@ -136,6 +137,13 @@ class SetupPanel(ModelWidget):
         self._recipe_form.setRowVisible(self.target, strategy == "target")
         self.size_box.setEnabled(strategy != "all")
         self.seed.setEnabled(strategy != "all")
+        self._offer_collection()
+
+    def _offer_collection(self) -> None:
+        """Only where the decoder takes one, or it is what the user is looking at."""
+        looking = self._workspace.selection.state.view == "subspaces"
+        wanted = looking or self._setup.shown.settings.takes_collection
+        self._collection.setVisible(wanted and self._setup.code.r > 1)
 
     def _show_collection(self) -> None:
         code, collection, recipe = self._setup.code, self._setup.collection, self._setup.recipe
@@ -145,6 +153,9 @@ class SetupPanel(ModelWidget):
         with controls.signals_blocked(self.order, self.m, self.size_box, self.target):
             self.order.setValue(code.r)
             self.m.setValue(code.m)
+            if code.r == 1:  # The recipe is kept for the next higher order.
+                self.size_box.setValue(1)
+                return
             controls.select(self.strategy, recipe.strategy if recipe else "")
             self.size_box.setValue(len(collection))
             self.target.setValue(

@@ -156,7 +156,8 @@ class ShowForm(ModelWidget):
                 "ml_bound",
                 "ML: AED and its lower bound",
                 "Runs AED for each code and channel on show. ML lies between that curve and the "
-                "share of words in which a wrong codeword was more likely than the one sent",
+                "share of words in which a wrong codeword was more likely than the one sent. "
+                "For a first-order code it runs the FHT, which is ML itself",
             ),
             (
                 "cited",

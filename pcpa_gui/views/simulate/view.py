@@ -27,6 +27,7 @@ from pcpa_gui.views.simulate.forms import RunForm, ShowForm
 from pcpa_gui.views.simulate.rates import RatePage
 from pcpa_gui.views.simulate.tables import PointsPage, ReadoutPage
 from pcpa_gui.widgets import controls, rich_text, tab_state, theme
+from pcpa_gui.widgets.decoder_actions import decoder_actions
 from pcpa_gui.widgets.exporter import export
 from pcpa_gui.widgets.model_widget import ModelWidget
 from pcpa_gui.widgets.painting.panel_canvas import ViewFocus
@@ -74,10 +75,12 @@ class SimulateView(ModelWidget):
         )
         self.additions = [
             act(self, "The Current Set&up", workspace.add_curve),
-            *(
-                act(self, kind.title, partial(workspace.add_curve, kind))
-                for kind in workspace.decoders.choices()
-                if not kind.takes_collection
+            *decoder_actions(
+                self,
+                workspace.setup,
+                "{}",
+                workspace.add_curve,
+                [kind for kind in workspace.decoders.choices() if not kind.takes_collection],
             ),
             act(self, "S&weep Collection Sizes", partial(self._sweep, sweeps.by_size, "fhts")),
             act(

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from pcpa.plotting import figures
@@ -22,9 +23,16 @@ from pcpa_gui.widgets.model_widget import ModelWidget
 from pcpa_gui.widgets.painting.panel_canvas import PanelCanvas, ViewFocus, Zoom
 
 _PANELS = ("pair", "theorem", "frequency")
+_FIRST_ORDER = (
+    "**A first-order code has no subspaces to choose.**\n"
+    "A projection lowers a code's order until one FHT can decode it, and this code is there "
+    "already.\nChoose r = 2 or more to see a collection."
+)
 
 
 class SubspacesView(ModelWidget):
+    feeds_menus = True
+
     def __init__(self, workspace: Workspace) -> None:
         self._workspace, self._overlap, self._selection = (
             workspace,
@@ -68,7 +76,10 @@ class SubspacesView(ModelWidget):
         for half in (self._middle, self.pages):
             half.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
             layout.addWidget(half, 1)
-        self.setLayout(layout)
+        self._body = controls.panel(layout)
+        self.note = controls.Label(_FIRST_ORDER, "muted", wrap=True)
+        self.note.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.setLayout(controls.column(self._body, self.note))
         self.first_focus = self.pages.tabBar()
         canvases = {"overlaps": self.matrix, "coverage": self.coverage, "pair": self.pair.canvas}
         canvases |= {"theorem": self.theorem.plot, "frequency": frequencies}
@@ -76,6 +87,13 @@ class SubspacesView(ModelWidget):
 
     def refresh(self) -> None:
         found, collection = self._overlap.correlations, self._workspace.setup.collection
+        projects = collection.code.r > 1
+        self._body.setVisible(projects)
+        self.note.setVisible(not projects)
+        for action in self.exports:
+            action.setEnabled(projects)
+        if not projects:
+            return
         self.summary.set_text(texts.total_overlap(collection, found))
         self._hint.set_text_or_hide("" if found else "Comparing…")
         if (size := min(len(collection), MAX_SHOWN)) != self._size:

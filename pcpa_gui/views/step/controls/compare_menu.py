@@ -7,22 +7,20 @@ from PySide6.QtWidgets import QMenu, QWidget
 from pcpa.decoders.registry import DECODERS, DecoderSettings
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.widgets import controls
+from pcpa_gui.widgets.decoder_actions import decoder_actions
 
 
 class CompareMenu(QMenu):
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         super().__init__("&Compare Two Setups", parent)
         self._workspace, comparing = workspace, workspace.comparing
-        act = partial(controls.action, self)
+        act, kinds = partial(controls.action, self), map(DecoderSettings, DECODERS)
         self.addActions(
             [
                 act("With &High Overlap", partial(comparing.with_overlap, True)),
                 act("With the &Least Overlap", partial(comparing.with_overlap, False)),
                 act("With the Other &Rule", comparing.with_other_rule),
-                *(
-                    act(f"With {kind.title}", partial(comparing.with_decoder, kind))
-                    for kind in map(DecoderSettings, DECODERS)
-                ),
+                *decoder_actions(self, workspace.setup, "With {}", comparing.with_decoder, kinds),
                 act("With a &Copy, to Change One Thing", comparing.with_itself),
             ]
         )

@@ -1,0 +1,127 @@
+"""The page of a decoder that makes one pass, and a panel of rows that are worked column by column."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QRectF
+
+from pcpa.arrays import BitArray, FloatArray
+from pcpa_gui.models.formatting import number
+from pcpa_gui.steps.actions import Action
+from pcpa_gui.steps.common import algorithm
+from pcpa_gui.steps.common.page import KindPage
+from pcpa_gui.steps.easing import between, ease
+from pcpa_gui.steps.page import Page, Panel, heading, label
+from pcpa_gui.steps.scaling import rescaled, unit_text
+from pcpa_gui.widgets.grid import Grid
+from pcpa_gui.widgets.painting.marks import Cell
+from pcpa_gui.widgets.painting.painter import Painter
+from pcpa_gui.widgets.rich_text import typeset
+from pcpa_gui.widgets.theme import as_llr
+
+LEGIBLE = 8
+"""In focus, a longer row of LLRs shows only its colours, and a close-up has the numbers."""
+
+
+def plain(value: float) -> str:
+    """A whole number has no decimals, so that a word made for a pencil reads as one.
+
+    >>> plain(-3.0), plain(0.256)
+    ('−3', '0.26')
+    """
+    return number(value, 0 if float(value).is_integer() else 2)
+
+
+def bracketed(value: float) -> str:
+    """A number that follows an operator."""
+    return f"({plain(value)})" if value < 0 else plain(value)
+
+
+class OnePassPage(KindPage):
+    LINES: ClassVar[Sequence[tuple[int, str, str]]]
+    """The pseudocode, as `algorithm.table` takes it."""
+    KEY: ClassVar[str]
+
+    @property
+    def crowded(self) -> bool:
+        """Whether this step's rows are longer than `LEGIBLE`."""
+        return False
+
+    def algorithm(self) -> str:
+        return algorithm.table(self.LINES, self.frame.step.kind, self.KEY)
+
+    def explain_bit(self, z: int) -> tuple[str, list[Action]]:
+        annotated = self.frame.annotated
+        text = f"{self.describe_bit(annotated.word.llr, z)}.\n\n{annotated.name} decides on a whole "
+        return typeset(f"{text}codeword, in which this bit is **{annotated.decided[z]}**."), []
+
+    def digits_in(self, name: str) -> bool:
+        return not (self.guided and self.crowded) and super().digits_in(name)
+
+    def decimals(self, painter: Painter, grid: Grid) -> int | None:
+        llr = self.frame.annotated.word.llr
+        return 0 if (llr == llr.round()).all() else super().decimals(painter, grid)
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    label: str
+    values: NDArray[Any]
+    """LLRs, or bits as uint8."""
+    tip: Callable[[int], str]
+    truth: BitArray | None = None
+    sources: Callable[[int], Iterable[Cell]] | None = None
+    start: int = 0
+    """Its first column."""
+
+
+def rows_panel(
+    page: Page,
+    name: str,
+    title: str,
+    rows: Sequence[Row],
+    share: float = 1.0,
+    after: Callable[[Painter], None] | None = None,
+) -> Panel:
+    """The last row is worked out from the others, and is so far done. `after` then marks cells."""
+    columns = max(row.start + len(row.values) for row in rows)
+    like = next((row.values for row in rows if row.values.dtype != np.uint8), None)
+    gutter = 0.8 + 0.58 * max(len(row.label) for row in rows)
+
+    def colours(row: Row) -> FloatArray:
+        return as_llr(row.values) if row.values.dtype == np.uint8 else rescaled(row.values, like)
+
+    def draw(painter: Painter, rect: QRectF) -> None:
+        u = painter.unit
+        heading(painter, rect, f"**{title}**{'' if like is None else unit_text(like)}")
+        room = rect.adjusted(gutter * u, 2.7 * u, 0, -0.7 * u)
+        table = Grid.filling(room, len(rows), columns)
+        painter.headings(table, str)
+        grids = []
+        for index, row in enumerate(rows):
+            y = table.row(index).y() + 0.45 * u * (row is rows[-1])
+            x = table.x + row.start * table.cell_width
+            grids.append(Grid(x, round(y), table.cell_width, table.cell_height, 1, len(row.values)))
+            with painter.faded(ease(share, 0.7) if row is rows[-1] else 1):
+                place = QRectF(table.x, y, 1, table.cell_height)
+                label(painter, place, row.label, gutter, painter.theme.ink)
+                page.cells(
+                    painter, row.name, grids[-1], row.values, row.truth, like=like, tip=row.tip,
+                    sources=row.sources,
+                )  # fmt: skip
+        if 0 < share < 1:
+            for row, grid in zip(rows[:-1], grids, strict=False):
+                goal = grid.moved(grids[-1].y, grid.cell_height)
+                boxes = between(grid.boxes(), goal.boxes(), ease(share, 0, 0.7))
+                with painter.faded(0.6 * ease(share, 0, 0.1) * (1 - ease(share, 0.7))):
+                    painter.loose_cells(boxes, colours(row), numbers=False)
+        elif share == 1 and after:
+            after(painter)
+
+    cells = min(1.45 * columns, 24) if like is None else 3.0 * min(columns, LEGIBLE)
+    height = (2.1 if page.focused else 1.7) * len(rows)
+    return Panel(name, (max(gutter + cells, 0.6 * len(title)), 3.4 + height), draw)

@@ -1,0 +1,1 @@
+"""The FHT alone, on a first-order code."""
