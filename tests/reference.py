@@ -187,7 +187,7 @@ def reed(llr, r, m):
     return codeword, margins
 
 
-def plotkin(llr, r, lowest):
+def u_and_v(llr, r, lowest):
     """(u | u + v) with min-sum, down to parity checks and to codes of the lowest order."""
     llr, half = clipped(llr, None), len(llr) // 2
     if half == 2**r:
@@ -196,6 +196,6 @@ def plotkin(llr, r, lowest):
         return bits
     if r == lowest:
         return first_order(llr)[2] if r else np.full(len(llr), int(sum(llr) < 0))
-    v = plotkin(box_plus(np.array([llr[:half], llr[half:]]), "min-sum"), r - 1, lowest)
-    u = plotkin(llr[:half] + (-1) ** v * llr[half:], r, lowest)
+    v = u_and_v(box_plus(np.array([llr[:half], llr[half:]]), "min-sum"), r - 1, lowest)
+    u = u_and_v(llr[:half] + (-1) ** v * llr[half:], r, lowest)
     return np.concatenate([u, u ^ v])

@@ -33,7 +33,7 @@ from pcpa.storage.plot_options import PlotOptions
 from pcpa.storage.question import CHOICE, Question
 from pcpa.storage.view_state import ViewState
 from pcpa.storage.workspace import Moment, Plan, Snapshot
-from pcpa.subspaces.collection import Collection, usual_size
+from pcpa.subspaces.collection import Collection, usual_collection
 from pcpa_gui.models.lessons import mathematics
 from pcpa_gui.models.lessons.prepared import prepare
 from pcpa_gui.models.step.animation import Animation
@@ -64,9 +64,7 @@ class Example:
         collection = collection or experiment.collection
         if collection is None:  # The decoder takes none, but the view Subspaces shows one.
             everything = experiment.settings.kind == "cpa"
-            collection = (
-                Collection.all(code) if everything else Collection.random(code, usual_size(code))
-            )
+            collection = Collection.all(code) if everything else usual_collection(code)
         self.collection = collection
         other = parse_decoder(second, code) if second else None
         self.state = Snapshot(self.collection, experiment.settings, self.word, second=other)

@@ -29,7 +29,7 @@ def plain(kind, code, llr):
         return reference.reed(llr, code.r, code.m)[0]
     if kind is FHT:
         return reference.first_order(reference.clipped(llr, None))[2]
-    return reference.plotkin(llr, code.r, min(code.r - 1, 1))
+    return reference.u_and_v(llr, code.r, min(code.r - 1, 1))
 
 
 @pytest.mark.filterwarnings("ignore::pcpa.llr_check.SuspiciousLlrWarning")

@@ -15,7 +15,7 @@ from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.splitting.estimate import Estimate, FailedWord
 from pcpa.simulation.words.word import Address, Word
 from pcpa.storage.recorded import Recorded
-from pcpa.subspaces.collection import Collection, usual_size
+from pcpa.subspaces.collection import Collection, usual_collection
 
 
 @dataclass(frozen=True)
@@ -132,6 +132,6 @@ class Scene:
         if experiment.collection is not None:
             collection = experiment.collection
         elif collection.code != experiment.code:
-            collection = Collection.random(experiment.code, usual_size(experiment.code))
+            collection = usual_collection(experiment.code)
         settings, channel = experiment.settings, experiment.channel
         return Scene(collection, settings, self.word, channel=channel, second=self.second)

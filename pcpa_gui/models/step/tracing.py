@@ -31,11 +31,12 @@ def _too_large_to_trace(experiment: Experiment) -> bool:
 
 
 def runnable(scene: Scene) -> Experiment:
-    """The scene's decoder, or PCPA in place of one that is not at hand."""
+    """The scene's decoder, or the code's usual one in place of one that is not at hand."""
     experiment = scene.experiment()
     if not experiment.settings.obstacle:
         return experiment
-    return scene.adopted().own_experiment(DecoderSettings().taking_over(experiment.settings))
+    usual = DecoderSettings().fitted_to(experiment.code)
+    return scene.adopted().own_experiment(usual.taking_over(experiment.settings))
 
 
 def trace_first(

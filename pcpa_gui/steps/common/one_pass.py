@@ -1,4 +1,4 @@
-"""The page of a decoder that makes one pass, and a panel of rows that are worked column by column."""
+"""The page of a decoder that makes one pass, and a panel of rows worked column by column."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -55,7 +55,9 @@ class OnePassPage(KindPage):
 
     def explain_bit(self, z: int) -> tuple[str, list[Action]]:
         annotated = self.frame.annotated
-        text = f"{self.describe_bit(annotated.word.llr, z)}.\n\n{annotated.name} decides on a whole "
+        text = (
+            f"{self.describe_bit(annotated.word.llr, z)}.\n\n{annotated.name} decides on a whole "
+        )
         return typeset(f"{text}codeword, in which this bit is **{annotated.decided[z]}**."), []
 
     def digits_in(self, name: str) -> bool:

@@ -28,10 +28,14 @@ def butterfly(frame: Frame) -> Caption:
     code, stage, (low, high) = frame.annotated.code, frame.step.part + 1, example_pair(frame)
     text = ""
     if stage == 1:
-        text = f"The **fast Hadamard transform** (FHT) scores all {2 * code.n:,} codewords at once. "
+        text = (
+            f"The **fast Hadamard transform** (FHT) scores all {2 * code.n:,} codewords at once. "
+        )
     pairs = f"entries {high - low} apart" if stage > 1 else "neighbours"
     text += f"Stage {stage} of {code.m} replaces each pair of {pairs} by their sum and difference."
-    formulas = (f"entry {i}:  {entry_formula(frame.annotated.trace, stage, i)}" for i in (low, high))
+    formulas = (
+        f"entry {i}:  {entry_formula(frame.annotated.trace, stage, i)}" for i in (low, high)
+    )
     return text, "      ".join(formulas)
 
 
@@ -39,7 +43,9 @@ def peak(frame: Frame) -> Caption:
     trace = frame.annotated.trace
     signs = 1 - 2.0 * (trace.bits ^ trace.bits[0])
     llr = trace.butterfly[0]
-    terms = (f"{'−' if s < 0 else '+'} {bracketed(x)}" for s, x in zip(signs, llr[:9], strict=False))
+    terms = (
+        f"{'−' if s < 0 else '+'} {bracketed(x)}" for s, x in zip(signs, llr[:9], strict=False)
+    )
     return (
         "The last stage holds each **pattern's** score: the sum of the LLRs, with the sign turned "
         f"where the pattern has a 1. {scores.outcome(trace)}",

@@ -96,7 +96,9 @@ class FhtPage(OnePassPage):
         annotated, name = self.frame.annotated, f"fht-{stage}"
         trace, llr = annotated.trace, annotated.word.llr
         if not stage:
-            self.cells(painter, name, grid, llr, annotated.word.sent, tip=partial(self.describe_bit, llr))
+            self.cells(
+                painter, name, grid, llr, annotated.word.sent, tip=partial(self.describe_bit, llr)
+            )
             return
 
         def tip(i: int) -> str:
