@@ -24,6 +24,8 @@ from pcpa_gui.widgets.theme import as_llr
 
 LEGIBLE = 8
 """In focus, a longer row of LLRs shows only its colours, and a close-up has the numbers."""
+MARKED = 64
+"""In a longer row, frames around cells would hide the colours."""
 
 
 def plain(value: float) -> str:
@@ -113,15 +115,17 @@ def rows_panel(
                 label(painter, place, row.label, gutter, painter.theme.ink)
                 page.cells(
                     painter, row.name, grids[-1], row.values, row.truth, like=like, tip=row.tip,
-                    sources=row.sources,
+                    errors=columns <= MARKED, sources=row.sources,
                 )  # fmt: skip
-        if 0 < share < 1:
+        if not share:
+            page.waiting(painter, rows[-1].name, grids[-1])
+        elif share < 1:
             for row, grid in zip(rows[:-1], grids, strict=False):
                 goal = grid.moved(grids[-1].y, grid.cell_height)
                 boxes = between(grid.boxes(), goal.boxes(), ease(share, 0, 0.7))
-                with painter.faded(0.6 * ease(share, 0, 0.1) * (1 - ease(share, 0.7))):
+                with painter.faded(0.45 * ease(share, 0, 0.1) * (1 - ease(share, 0.7))):
                     painter.loose_cells(boxes, colours(row), numbers=False)
-        elif share == 1 and after:
+        elif after and columns <= MARKED:
             after(painter)
 
     cells = min(1.45 * columns, 24) if like is None else 3.0 * min(columns, LEGIBLE)

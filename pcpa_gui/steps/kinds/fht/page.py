@@ -11,7 +11,7 @@ from PySide6.QtCore import QRectF
 from pcpa.decoders.textbook.fht import FhtTrace
 from pcpa_gui.models.step.timeline import Step
 from pcpa_gui.steps.close_up import Term, close_up
-from pcpa_gui.steps.common.one_pass import LEGIBLE, OnePassPage, Row, rows_panel
+from pcpa_gui.steps.common.one_pass import LEGIBLE, MARKED, OnePassPage, Row, rows_panel
 from pcpa_gui.steps.common.scores import scores_panel
 from pcpa_gui.steps.easing import ease
 from pcpa_gui.steps.kinds.fht import captions
@@ -59,7 +59,7 @@ class FhtPage(OnePassPage):
         right = [self._butterfly(), scores_panel(self, trace, frame.progress("peak"))]
         if self.guided and self.crowded and frame.step.kind == "butterfly":
             right.append(self._close_up())
-        return [], [self._winner()] if frame.step.kind == "decode" else [], right
+        return [], [self._winner()], right
 
     def about(self) -> Mapping[str, ArrayLike]:
         if self.frame.step.kind != "butterfly":
@@ -70,35 +70,37 @@ class FhtPage(OnePassPage):
     def _butterfly(self) -> Panel:
         """In focus, the stages so far, or of a long word the two that the step is about."""
         frame, code, part = self.frame, self.frame.annotated.code, self.frame.step.part
-        stages = range(code.m + 1)
+        stages, gutter, remark = range(code.m + 1), _GUTTER, ""
         if self.guided:
-            stages = range(part * self.crowded, part + 2)
+            stages, gutter = range(part * self.crowded, part + 2), 0
+            remark = f"stage {part + 1} of {code.m}"
 
         def draw(painter: Painter, rect: QRectF) -> None:
             u = painter.unit
-            heading(painter, rect, f"**The butterfly**{unit_text(frame.annotated.word.llr)}")
-            room = rect.adjusted(_GUTTER * u, 2.7 * u, 0, -0.3 * u)
+            title = f"**The butterfly**{unit_text(frame.annotated.word.llr)}"
+            heading(painter, rect, title, remark)
+            room = rect.adjusted(gutter * u, 2.7 * u, 0, -0.3 * u)
             pitch = room.height() / (len(stages) - 0.4)
             first = Grid.filling(QRectF(room.x(), room.y(), room.width(), 0.6 * pitch), 1, code.n)
             painter.headings(first, str)
             for row, stage in enumerate(stages):
                 grid = first.moved(room.y() + row * pitch, first.cell_height)
                 with painter.dimmed(self.guided and stage < part):
-                    label(painter, grid.rect, f"stage {stage}" if stage else "LLRs", _GUTTER)
+                    if gutter:
+                        label(painter, grid.rect, f"stage {stage}" if stage else "LLRs", gutter)
                     self._stage(painter, grid, stage)
                     if row:
                         self._wires(painter, grid, grid.y - pitch + grid.cell_height, stage)
 
         height = 3.4 * len(stages) - 1.4 if self.focused else min(2.6 * len(stages), 19)
-        return Panel("butterfly", (_GUTTER + (24 if self.focused else 28), 3 + height), draw)
+        return Panel("butterfly", (gutter + (24 if self.focused else 28), 3 + height), draw)
 
     def _stage(self, painter: Painter, grid: Grid, stage: int) -> None:
         annotated, name = self.frame.annotated, f"fht-{stage}"
         trace, llr = annotated.trace, annotated.word.llr
         if not stage:
-            self.cells(
-                painter, name, grid, llr, annotated.word.sent, tip=partial(self.describe_bit, llr)
-            )
+            sent, about = annotated.word.sent, partial(self.describe_bit, llr)
+            self.cells(painter, name, grid, llr, sent, errors=len(llr) <= MARKED, tip=about)
             return
 
         def tip(i: int) -> str:
@@ -147,5 +149,5 @@ class FhtPage(OnePassPage):
             changed = self.grids["winner"].boxes(np.flatnonzero(llr * (1 - 2.0 * bits) < 0))
             painter.outlines(grown(changed, -1), painter.theme.ink, 1.3)
 
-        title = "The winner, framed where it overrules a sign"
-        return rows_panel(self, "winner", title, rows, self.frame.t, frame_changes)
+        share = self.frame.progress("decode")
+        return rows_panel(self, "winner", "The winning codeword", rows, share, frame_changes)
