@@ -12,6 +12,10 @@ def remembered_focus() -> str:
     return "auto" if QSettings().value("focus") == "auto" else ""
 
 
+def has_chosen_focus() -> bool:
+    return QSettings().contains("focus")
+
+
 class Selection(QObject):
     changed = Signal()
 
@@ -35,11 +39,6 @@ class Selection(QObject):
         """Switch between the whole picture and what the step is about, and remember which."""
         self.move(focus="" if self.state.focus else "auto")
         QSettings().setValue("focus", self.state.focus)
-
-    def focus_for_newcomer(self) -> None:
-        """Someone who has never chosen gets one thing at a time."""
-        if not QSettings().contains("focus") and not self.state.focus:
-            self.toggle_focus()
 
     def subspace(self, size: int) -> int:
         return min(self.state.subspace, size - 1)

@@ -58,6 +58,7 @@ class Workspace(QObject):
         self.simulation = Simulation(self, self.setup.history)
         self.results_watcher = ResultsWatcher(self, self.simulation)
         self.decoders = Decoders(self, self.setup, self.simulation)
+        self.decoders.changed.connect(self.playback.retrace_if_lacking)
         self.decoders.status_message.connect(self.status_message)
         self.compiling, self.sweeping = Task(self), Task(self)
         self.lesson, self.set_aside = Lesson(), SetAside()
@@ -79,9 +80,11 @@ class Workspace(QObject):
 
     def snapshot(self) -> Snapshot:
         """What is on show."""
-        simulation = self.simulation
+        simulation, scene, animation = self.simulation, self.setup.scene, self.playback.animation
+        if animation and animation.scene == scene:
+            scene = replace(scene, recorded=animation.recorded)
         return Snapshot(
-            **vars(self.setup.scene),
+            **vars(scene),
             place=self.playback.place(),
             plan=simulation.plan,
             curves=tuple(simulation.curves.values()),

@@ -39,6 +39,7 @@ def bare(frame, size=(1024, 560)):
 def test_a_newcomers_first_play_focuses_and_one_key_is_remembered(user, qtbot):
     assert {"word", "sum", "sent"} <= panels(user)
     user.press("Space", "Space")
+    assert "Press W" in user.window.statusBar().currentMessage()
     user.go_to("merge")
     assert panels(user) == {"stack", "projection"}
     assert sight(user).shows("projection", expected(user)[0]["projected"][0])
@@ -117,6 +118,14 @@ def test_a_panel_that_is_drawn_once_does_not_change_while_its_step_plays(prepare
             still._kept.clear()
             QPixmapCache.clear()
             assert to_image(bare(late), 1024, 560) == remembered, step
+
+
+def test_the_decision_on_ones_own_word_frames_what_it_changed(prepared):
+    scene = resources.opening_document().scene
+    llr = 4 - 8.0 * scene.word.sent
+    llr[6], llr[9] = -llr[6] / 4, 0  # An erasure does not count.
+    animation = Animation.build(replace(scene, word=Word(llr)), ViewState(), Cancel())
+    assert "1 changed (framed)" in Sight(bare(animation.frame(ViewState(step="decide")))).texts
 
 
 def test_the_peak_on_show_is_the_decoders_among_infinite_llrs(prepared):

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QFont, QFontInfo, QResizeEvent
 from PySide6.QtWidgets import QApplication
 
-from pcpa_gui.models.selection import remembered_focus
+from pcpa_gui.models.selection import has_chosen_focus, remembered_focus
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.steps.actions import Action, BitClick
 from pcpa_gui.views.step.controls.compare_menu import CompareMenu
@@ -62,7 +62,8 @@ class StepView(ModelWidget):
             controls.menu_button("Export", "export", self.exports),
         ]
         self.bar = WordBar(workspace, self.paste, menus)
-        self.playback_controls = PlaybackControls(self._playback, workspace.selection)
+        self.playback_controls = PlaybackControls(self._playback)
+        self.playback_controls.play.triggered.connect(self._focus_for_newcomer)
         self.note = controls.Label(tone="wrong", wrap=True)
         self.algorithm, self.bit = AlgorithmPage(workspace), BitPage(workspace)
         self.attempts = AttemptsPage(workspace)
@@ -158,6 +159,13 @@ class StepView(ModelWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.refresh()
+
+    def _focus_for_newcomer(self) -> None:
+        if not has_chosen_focus() and not self._workspace.selection.state.focus:
+            self._workspace.selection.toggle_focus()
+            self._workspace.status_message.emit(
+                "Each step now shows only what it is about. Press W for the whole picture."
+            )
 
     def _step_subspace(self, by: int) -> None:
         if frame := self._playback.frame():

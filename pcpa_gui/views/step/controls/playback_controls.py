@@ -6,7 +6,6 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QSizePolicy
 
-from pcpa_gui.models.selection import Selection
 from pcpa_gui.models.step.playback import SPEEDS, Playback
 from pcpa_gui.widgets import controls, theme
 from pcpa_gui.widgets.model_widget import ModelWidget
@@ -82,11 +81,10 @@ class TimelineSlider(Canvas):
 class PlaybackControls(ModelWidget):
     feeds_menus = True
 
-    def __init__(self, playback: Playback, selection: Selection) -> None:
+    def __init__(self, playback: Playback) -> None:
         super().__init__(playback.pace_changed)
         self._playback, act = playback, controls.action
         self.play = act(self, "&Play", playback.toggle, ["Space"], "play")
-        self.play.triggered.connect(selection.focus_for_newcomer)
         buttons = [
             act(
                 self,
