@@ -8,6 +8,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from pcpa import simulate
+from pcpa.analysis.theory import union_term
 from pcpa.cancel import Cancel
 from pcpa.code import ReedMuller
 from pcpa.storage.command import parse_decoder
@@ -91,6 +93,23 @@ def sizes() -> None:
         print_row(f"{ebn0_db} dB", *errors(code, ebn0_db, words, names, screened="cpa"))
 
 
+def deep() -> None:
+    print_row("Code", "Subspaces", "dB", "WER", "÷ union term")
+    for r, m, size, points in (
+        (3, 5, 9, [8, 11, 14]),
+        (3, 6, 21, [6, 8, 10]),
+        (3, 7, 64, [5, 6, 7]),
+        (4, 7, 64, [6, 7.5, 9]),
+        (3, 8, 128, [3.5, 4.5]),
+    ):
+        decoder = parse_decoder(f"soft:{size}", code := ReedMuller(r, m)).decoder
+        how = {"method": "splitting", "precision": 0.3, "seed": SEED, "threads": 1}
+        for row in simulate(decoder, points, progress=False, **how).rows:
+            wer, low, high = (f"{row[key]:.1e}" for key in ("wer", "wer_low", "wer_high"))
+            ratio = row["wer"] / union_term(code, np.array(row["ebn0_db"]))
+            print_row(code, size, row["ebn0_db"], f"{wer} ({low} to {high})", f"{ratio:.1f}")
+
+
 def pcpa_scale() -> None:
     scales = (1, 2, 4, 8, 16, 32, 64, 128)
     print_row("Code", "Subspaces", "dB", "Words", *scales)
@@ -108,7 +127,7 @@ def pcpa_scale() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (against_cpa, other_codes, sizes, pcpa_scale)}
+    parts = {part.__name__: part for part in (against_cpa, other_codes, sizes, deep, pcpa_scale)}
     for part in sys.argv[1:] or parts:
         parts[part]()
         print()
