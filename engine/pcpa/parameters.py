@@ -43,6 +43,8 @@ class Hint:
     """How a curve's name mentions a value that is not the default, such as `T={}`."""
     advanced: bool = False
     """Whether a form folds it away."""
+    note: str = ""
+    """A short piece of advice, shown under its field."""
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,7 @@ class ParameterForm(QWidget):
         super().__init__()
         self._after, self._takes_lists = after, takes_lists
         self.fields: dict[str, QWidget] = {}
+        self.notes: dict[str, controls.Label] = {}
         self._declared: dict[str, Parameter] = {}
         self._form = controls.form({})
         self.setLayout(self._form)
@@ -43,6 +44,8 @@ class ParameterForm(QWidget):
                 _show_value(field, values.get(name))
             folded = self._declared[name].hint.advanced and not advanced and name not in changed
             self._form.setRowVisible(field, not folded)
+            if note := self.notes.get(name):
+                self._form.setRowVisible(note, not folded)
 
     def _rebuild(self, declared: dict[str, Parameter]) -> None:
         while self._form.rowCount():
@@ -52,7 +55,7 @@ class ParameterForm(QWidget):
                     widget.blockSignals(True)
                     widget.hide()
                     widget.deleteLater()  # It may be the one whose signal led here.
-        self._declared, self.fields = declared, {}
+        self._declared, self.fields, self.notes = declared, {}, {}
         for name, parameter in declared.items():
             take_list = partial(self._take_list, parameter)
             field = _field(parameter, partial(self.edited.emit, name), take_list)
@@ -67,6 +70,10 @@ class ParameterForm(QWidget):
                 if len(label) > _LONGEST_LABEL:
                     label = label[: _LONGEST_LABEL - 1] + "…"
                 self._form.addRow(controls.Label(label, tip=field.toolTip()), field)
+            if parameter.hint.note:
+                note = self.notes[name] = controls.Label(tone="muted", wrap=True)
+                note.set_plain_text(parameter.hint.note)
+                self._form.addRow(note)
         for first, second in pairwise((self._after, *self.fields.values())):
             QWidget.setTabOrder(first, second)
 

@@ -1,5 +1,6 @@
 """The parameters that several built-in decoders share, with their defaults."""
 
+from dataclasses import replace
 from typing import Annotated
 
 from pcpa.decoders.rules import Rule
@@ -9,18 +10,10 @@ from pcpa.parameters import Hint
 Iterations = Annotated[
     int, Hint("T_max", "The most iterations.", low=1, high=MAX_ITERATIONS, in_name="T={}")
 ]
-Scale = Annotated[
-    float,
-    Hint(
-        "Scale ω·|S|",
-        "Votes are weighted by ω = scale/|S|. At orders 4 and 5, PCPA makes fewer errors with 32: "
-        "half as many on RM(5,10).",
-        low=1e-3,
-        high=1e3,
-        step=0.5,
-        advanced=True,
-    ),
-]
+SCALE_HINT = Hint(
+    "Scale ω·|S|", "Votes are weighted by ω = scale/|S|.", 1e-3, 1e3, 0.5, advanced=True
+)
+Scale = Annotated[float, replace(SCALE_HINT, note="For r ≥ 4, 32 is better.")]
 RuleChoice = Annotated[
     Rule,
     Hint(

@@ -1,6 +1,6 @@
 """Soft PCPA: our extension of the paper."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, ClassVar
 
 import numpy as np
@@ -10,24 +10,23 @@ from pcpa.cancel import Cancel
 from pcpa.code import ReedMuller
 from pcpa.decoders.base import Outcome, hard_decision
 from pcpa.decoders.collapsed import PCPA
-from pcpa.decoders.settings import RULE, SCALE, Bits, Clip, EarlyStop, Iterations, RuleChoice
+from pcpa.decoders.settings import (
+    RULE,
+    SCALE,
+    SCALE_HINT,
+    Bits,
+    Clip,
+    EarlyStop,
+    Iterations,
+    RuleChoice,
+)
 from pcpa.decoders.staged import Result, layer_ends
 from pcpa.decoders.trace import Kind
 from pcpa.limits import MAX_SUBSPACES
 from pcpa.parameters import Hint
 from pcpa.subspaces.collection import Collection
 
-Scale = Annotated[
-    float,
-    Hint(
-        "Scale ω·|S|",
-        "Each layer adds ω = scale/|S| times its votes. From 1 to 2 is best.",
-        low=1e-3,
-        high=1e3,
-        step=0.5,
-        advanced=True,
-    ),
-]
+Scale = Annotated[float, replace(SCALE_HINT, note="From 1 to 2 is best.")]
 Layers = Annotated[
     int,
     Hint(
