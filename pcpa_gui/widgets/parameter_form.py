@@ -116,9 +116,12 @@ def _field(
         number.take_list = take_list
         return number
     line = QLineEdit(placeholderText="off" if parameter.optional else "")
-    line.editingFinished.connect(
-        lambda: take_list(line.text()) or report(line.text().strip().replace(",", ".") or "off")
-    )
+
+    def read_line() -> None:
+        if not take_list(line.text()):
+            report(line.text().strip().replace(",", ".") or "off")
+
+    line.editingFinished.connect(read_line)
     return line
 
 

@@ -178,7 +178,7 @@ def _families(points: list[CostPoint], parameter: str) -> list[Series]:
         families.setdefault(experiment.without(parameter), []).append(point)
     firsts = [family[0].curve for family in families.values()]
     varied = varied_parameters(curve.experiment.without(parameter) for curve in firsts)
-    series = []
+    series: list[Series] = []
     for family, prefix in zip(families.values(), report.code_prefixes(firsts), strict=True):
         common = family[0].curve.experiment.without(parameter)
         name = common.name_with(varied[common])

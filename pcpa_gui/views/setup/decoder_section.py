@@ -84,6 +84,7 @@ class DecoderSection(ModelWidget):
         self.channel_parameters.show_settings(channel, advanced)
         lists = self._setup.sweep.items()
         self.sweep.setText(" ".join(f"{name}={','.join(values)}" for name, values in lists))
+        self.sweep.setCursorPosition(0)
         self._sweep_row.setVisible(bool(lists) or (advanced and bool(settings.declared)))
         controls.select(self.channel, channel.kind)
         self.channel.setToolTip(getattr(channel.find_class(), "__doc__", ""))
