@@ -9,8 +9,8 @@ import pytest
 from distributed import Client
 
 import pcpa
-from pcpa.simulation.backends.child_process import PackedJob
 from pcpa.simulation.backends.cluster import Cluster, _task, run_on_worker
+from pcpa.simulation.backends.user_jobs import PackedJob
 from pcpa.simulation.counting.batch import Batch
 from pcpa.simulation.scheduling.runner import Runner
 from pcpa.storage.command import parse_decoder

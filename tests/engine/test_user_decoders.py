@@ -17,8 +17,8 @@ from pcpa.cancel import Cancel, Cancelled
 from pcpa.decoders.registry import DecoderSettings, describe
 from pcpa.decoders.user import loading, watchdog
 from pcpa.plotting.cost_data import cost_data
-from pcpa.simulation.backends.child_process import ChildProcesses
 from pcpa.simulation.backends.threads import Threads
+from pcpa.simulation.backends.user_jobs import ChildProcesses
 from pcpa.simulation.counting.counts import StopRule
 from pcpa.simulation.curve import Curve
 from pcpa.simulation.scheduling.runner import Runner
@@ -336,7 +336,7 @@ def test_work_that_makes_no_sense_stops_the_curve(work, cause):
 
 
 def test_a_trace_comes_back_from_a_child_process_and_can_be_cancelled(tmp_path, monkeypatch):
-    monkeypatch.setattr("pcpa.simulation.backends.child_process._CANCEL_SECONDS", 0)
+    monkeypatch.setattr("pcpa.simulation.backends.user_jobs._CANCEL_SECONDS", 0)
     source = f"""{SIGNS}
     def trace(self, llr):
         while llr[0] < 0: pass

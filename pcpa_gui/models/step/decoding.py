@@ -5,7 +5,7 @@ from typing import Any
 from pcpa.arrays import FloatArray, LlrArray
 from pcpa.cancel import Cancel
 from pcpa.decoders.base import Outcome
-from pcpa.simulation.backends.child_process import ChildProcesses
+from pcpa.simulation.backends.user_jobs import ChildProcesses
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.words.examples import BatchDecoder
 

@@ -17,7 +17,7 @@ from pcpa.cancel import Cancel
 from pcpa.channels.registry import CHANNELS
 from pcpa.code import ReedMuller
 from pcpa.simulation.backends.base import THREAD_NAME, BackendError, Done, Job
-from pcpa.simulation.backends.child_process import ChildProcesses, PackedJob, Reply
+from pcpa.simulation.backends.user_jobs import ChildProcesses, PackedJob, Reply
 from pcpa.version import __version__
 
 _JOBS_PER_SECOND = 50  # A small share of what a scheduler can pass on.

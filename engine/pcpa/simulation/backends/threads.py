@@ -7,8 +7,8 @@ from typing import Any
 from pcpa.arrays import check_int
 from pcpa.cancel import Cancel
 from pcpa.simulation.backends.base import THREAD_NAME, Done, Job
-from pcpa.simulation.backends.child_process import ChildProcesses, run_in_thread
 from pcpa.simulation.backends.cores import available_cores
+from pcpa.simulation.backends.user_jobs import ChildProcesses, run_in_thread
 
 MAX_THREADS = 4096
 _JOBS_PER_SECOND = 200  # More than this, and the threads would queue for Python's lock.
