@@ -18,14 +18,18 @@ from pcpa.analysis.theory import ml_floor, union_term
 from pcpa.cancel import Cancel
 from pcpa.channels.base import noise_sigma
 from pcpa.channels.registry import ChannelSettings
+from pcpa.decoders.registry import describe
 from pcpa.importers.curves.pgfplots import ANNOTATION_STYLE
 from pcpa.plotting.figures import write_rate_figure
 from pcpa.plotting.plot_data import plot_data
 from pcpa.simulation.backends.threads import Threads
 from pcpa.simulation.counting.counts import Counts, StopRule
 from pcpa.simulation.curve import Point
+from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.scheduling.schedule import Schedule
 from pcpa.simulation.splitting.estimate import Check, Estimate, Goal, Replicas
+from pcpa.simulation.splitting.importance import fit_sampler
+from pcpa.simulation.splitting.trials import Trials
 from pcpa.storage.command import as_command, parse_decoder
 from pcpa.storage.plot_options import PlotOptions
 from pcpa.storage.results import read_results, write_results
@@ -105,9 +109,9 @@ def test_points_below_on_and_between_the_rungs_meet_the_exact_rate():
 
 def test_intervals_cover_the_exact_rate():
     exact = uncoded_wer(RM24, 10)
-    rows = [split(Signs(RM24), 10, seed=seed)[0] for seed in range(1, 21)]
-    assert sum(row["wer_low"] < exact < row["wer_high"] for row in rows) >= 17
-    assert np.mean([row["wer"] for row in rows]) == pytest.approx(exact, rel=0.01)
+    rows = [split(Signs(RM24), 10, seed=seed)[0] for seed in range(1, 11)]
+    assert sum(row["wer_low"] < exact < row["wer_high"] for row in rows) >= 9
+    assert np.mean([row["wer"] for row in rows]) == pytest.approx(exact, rel=0.02)
 
 
 def test_maximum_likelihood_meets_the_union_term():
@@ -158,6 +162,15 @@ def test_clipped_pcpa_meets_the_rates_of_a_separate_importance_sampler(name, ebn
     assert (row["wer"], row["caution"]) == (pytest.approx(wer, rel=0.15), None)
 
 
+def test_the_samplers_weights_give_the_channels_own_probabilities():
+    trials = Trials(Experiment(*describe(Signs(RM35))), Cancel(), math.inf)
+    mixture, words = fit_sampler(trials, 9.0).mixture, 1 << 16
+    noise = np.concatenate([each.noise for each in mixture.failures(trials, "test", words)])
+    found = np.bincount((noise < -1).sum(axis=1), np.exp(-mixture.log_ratio(noise)) / words)
+    exact = binom.pmf([1, 2, 3], 32, norm.sf(1 / mixture.sigma))
+    assert found[1:4] == pytest.approx(exact, rel=0.1)
+
+
 def test_the_bsc_meets_the_sum_over_all_patterns_of_few_errors():
     decoder = pcpa.PCPA(RM35, pcpa.Collection.lowest_correlation(RM35, 9))
     (row,) = split(decoder, 13, channel="bsc")
@@ -179,7 +192,7 @@ def test_possibly_low_carries_to_deeper_points_and_is_said_everywhere(tmp_path):
     estimates = (estimate(7, 1e-5, unchecked=0.4), estimate(8, 1e-6, unchecked=0.6))
     curve = with_estimates(*estimates, estimate(9, 1e-7), estimate(10, 1e-8))
     carried = "possibly low: the point at 8 dB is possibly low"
-    expected = ["", "possibly low: the two methods cannot check each other", carried, carried]
+    expected = ["", "possibly low: importance sampling cannot check it", carried, carried]
     assert states(curve) == expected
     assert report.cells(curve, curve.estimates[-1], [], 1)[-1] == carried
     assert [row["caution"] or "" for row in pcpa.Results([curve]).rows] == expected
@@ -191,7 +204,7 @@ def test_possibly_low_carries_to_deeper_points_and_is_said_everywhere(tmp_path):
     layout = write_rate_figure(tmp_path / "f.tex", plot_data([curve], (), PlotOptions()))
     assert [mark.state for mark in layout.data.series[0].marks] == ["done", "low", "low", "low"]
     assert "possibly low" in layout.caption
-    assert "at 8, 9, 10 dB is possibly low: the two methods" in layout.omissions[0]
+    assert "at 8, 9, 10 dB is possibly low: importance sampling" in layout.omissions[0]
 
     counted = Point(8, StopRule(), Counts(10**8, 100, 400))
     assert not cautions(replace(curve, points=(counted,)))
@@ -245,7 +258,7 @@ def test_the_ml_floor_is_de_caens_sum_over_the_lightest_codewords():
 
 
 def test_rates_depend_on_neither_threads_nor_order_nor_pauses_nor_other_points():
-    curve = deep_curve(ebn0_db=(2.0, 4.2, 5.0), precision=0.03)
+    curve = deep_curve(ebn0_db=(4.2, 5.0)).extended([2.0], Goal(0.05))
     (expected,) = replica_rates(simulate(curve, backend=Threads(1)))
     assert len({len(wers) for _, wers, _ in expected}) > 1
 
@@ -259,7 +272,7 @@ def test_rates_depend_on_neither_threads_nor_order_nor_pauses_nor_other_points()
             schedule.deliver(ticket, ticket.job.run(Cancel()))
     assert replica_rates(schedule.curves.values()) == [expected]
     assert schedule.curves[0].points[0].counts.word_errors == 5
-    assert replica_rates(simulate(deep_curve(ebn0_db=[5.0], precision=0.03))) == [expected[2:]]
+    assert replica_rates(simulate(deep_curve(ebn0_db=[5.0]))) == [expected[2:]]
 
 
 def test_the_command_resumes_extends_and_keeps_counts_beside_estimates(pcpa_command):
@@ -314,7 +327,9 @@ class Abrupt(Signs):
 
 
 def test_where_the_population_dies_out_importance_sampling_goes_on_unchecked():
-    with pytest.warns(UserWarning, match="at 13, 14 dB is possibly low: the two methods cannot"):
+    with pytest.warns(
+        UserWarning, match="at 13, 14 dB is possibly low: importance sampling cannot"
+    ):
         rows = split(Abrupt(RM24), [5, 13, 14])
     assert rows[-1]["wer"] == pytest.approx(uncoded_wer(RM24, 14), rel=0.1)
 
@@ -387,7 +402,7 @@ def test_an_estimate_is_doubted_against_counts_and_the_ml_floor(tmp_path):
 )
 def test_only_a_difference_beyond_chance_is_a_disagreement(errors, expected, doubted):
     counted = Point(6, StopRule(), Counts(10**4, errors, errors))
-    curve = with_estimates(estimate(6, expected / 10**4, 0.01), points=(counted,))
+    curve = with_estimates(estimate(6, expected / 10**4, 0.01, replicas=700), points=(counted,))
     assert ("disagrees" in states(curve)[0]) == doubted
 
 

@@ -10,13 +10,14 @@ from pcpa.simulation.counting.counts import Counts
 from pcpa.simulation.curve import Curve
 from pcpa.simulation.splitting.estimate import MIN_REPLICAS, Estimate, Replicas
 
-# A decoder as good as ML lies on the floor, and the top of its interval is below that at one point
-# in forty. At so many margins above the estimate, it is about one in a thousand.
+# A decoder as good as ML lies on the floor, so one interval in forty would end below it.
+# With twice the margin, about one in a thousand does.
 _FLOOR_MARGINS = 2
 _UNLIKELY = 0.0015  # Three standard deviations. At two, most plots would have a false alarm.
-_NARROWEST_MARGIN = 1e-3
 _MOST_UNCHECKED = 0.5  # The share of the WER that may rest on splitting alone.
-_MOST_EXCESS = 1.3  # How many times the estimate importance sampling alone may give.
+# Importance sampling alone may exceed the estimate by this share of it, and by so many times the
+# unchecked part, in which one lucky word weighs much.
+_MOST_EXCESS, _MOST_LUCK = 0.3, 4
 _CONFIRMING_ERRORS = 30  # A count of so many that agrees with an estimate checks it.
 _PLACES_LISTED = 5
 
@@ -30,6 +31,9 @@ class Caution:
 
     def __str__(self) -> str:
         return f"{self.label}: {self.reason}"
+
+
+UNCHECKED = Caution("unchecked", "it is from splitting alone; resume it to check it")
 
 
 def cautions(curve: Curve) -> dict[float, Caution]:
@@ -54,7 +58,7 @@ def _own_caution(curve: Curve, estimate: Estimate) -> Caution | None:
     if estimate.withheld:
         return Caution("withheld", estimate.withheld)
     if total.predates_check:
-        return Caution("unchecked", "it is from splitting alone; resume it to check it")
+        return UNCHECKED
     if not (estimate.has_rate and (check := total.mean_check)):
         return None
     point = curve.point(estimate.ebn0_db)
@@ -68,20 +72,20 @@ def _own_caution(curve: Curve, estimate: Estimate) -> Caution | None:
     if counts.word_errors >= _CONFIRMING_ERRORS:
         return None
     if check.unchecked > _MOST_UNCHECKED * total.wer:
-        return Caution("possibly low", "the two methods cannot check each other")
-    if check.sampled > max(_MOST_EXCESS * total.wer, total.interval[1]):
+        return Caution("possibly low", "importance sampling cannot check it")
+    if check.sampled - total.wer > _MOST_EXCESS * total.wer + _MOST_LUCK * check.unchecked:
         return Caution("possibly low", "importance sampling alone gives more")
     return None
 
 
 def _chance(counts: Counts, replicas: Replicas) -> float:
-    """Of so many errors, or so few, if the estimate is right within its margin.
+    """The probability of so many errors, or so few, if the estimate is right.
 
     A Poisson count whose mean is gamma-distributed has the negative binomial distribution.
     """
     from scipy.special import betainc
 
-    shape = (Z_95 / max(replicas.log_margin, _NARROWEST_MARGIN)) ** 2
+    shape = (Z_95 / replicas.log_margin) ** 2
     expected, errors = replicas.wer * counts.words, counts.word_errors
     at_most = betainc(shape, errors + 1, shape / (shape + expected))
     at_least = betainc(errors, shape, expected / (shape + expected)) if errors else 1.0

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import chain
 from typing import Any
 
-from pcpa.analysis.cautions import cautions
+from pcpa.analysis.cautions import UNCHECKED, cautions
 from pcpa.analysis.intervals import interval
 from pcpa.channels.axes import from_ebn0_db
 from pcpa.channels.registry import PLAIN_AWGN, ChannelSettings
@@ -65,7 +65,10 @@ def rows_of(curve: Curve, number: int, pool: bool = False) -> Iterator[Cells]:
         else:
             for each in seeds:
                 single = Estimate(estimate.ebn0_db, each.goal, each.replicas)
-                yield shared | _estimate_cells(experiment, single) | {"seed": each.seed}
+                cells = shared | _estimate_cells(experiment, single) | {"seed": each.seed}
+                if each.replicas.predates_check and not single.withheld:
+                    cells["caution"] = str(UNCHECKED)
+                yield cells
 
 
 def format_cell(column: str, value: object) -> str:

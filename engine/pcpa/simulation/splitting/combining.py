@@ -14,11 +14,14 @@ from pcpa.simulation.splitting.ladder import Population
 from pcpa.simulation.splitting.trials import Trials
 
 # Changing any of these changes every stored estimate.
-_CAP = 0.25  # On one word's weight, as a share of the WER.
-_VARIANCE = 0.01  # The sampler sends enough words for this relative variance, within its limits.
-_FEWEST_WORDS, _MOST_WORDS, _MOST_WORDS_LONG = 1 << 11, 1 << 16, 1 << 12
-_MISSED = 2.0  # A pilot's rate so many times splitting's shows that splitting misses failures.
-_LEAST_REACH = 0.1  # Of the WER. A sampler that would find less is not run.
+_CAP = 0.125  # On one word's weight, as a share of the WER.
+_MISSED = 1.5  # A pilot's rate so many times splitting's shows that splitting misses failures.
+# The sampler sends enough words for this relative variance, or for that where failures are missed.
+_VARIANCE, _VARIANCE_IF_MISSED = 0.04, 0.01
+_FEWEST_WORDS, _MOST_WORDS, _MOST_WORDS_LONG = 1 << 11, 1 << 17, 1 << 13
+# The sampler runs if it can check this share of splitting's rate, or seems to add that share.
+_LEAST_CHECKED, _LEAST_ADDED = 0.4, 0.2
+_MOST_VARIANCE_ALONE = 0.25  # For a replica's rate with no help from splitting.
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +38,17 @@ def combine(trials: Trials, replica: int, split: Population, sampler: Sampler) -
     """Where splitting is stuck, a sampler that is precise enough goes on alone, unchecked."""
     mixture, words = sampler.mixture, _words(trials.code.n, split.wer, sampler)
     if split.is_stuck:
-        log_cap, unchecked, worthwhile = math.inf, 0.0, sampler.variance < _CAP * words
+        log_cap, unchecked, worthwhile = (
+            math.inf,
+            0.0,
+            sampler.variance < _MOST_VARIANCE_ALONE * words,
+        )
     else:
         log_cap = math.log(_CAP * max(split.wer, sampler.wer) * words)
         cut_off = -np.expm1(np.minimum(log_cap + mixture.log_ratio(split.noise), 0))
         unchecked = split.wer * float(cut_off.mean())
-        worthwhile = max(split.wer - unchecked, sampler.wer) >= _LEAST_REACH * split.wer
+        checked, added = 1 - unchecked / split.wer, (sampler.wer + unchecked) / split.wer - 1
+        worthwhile = checked >= _LEAST_CHECKED or added >= _LEAST_ADDED
     if not worthwhile:
         return Combined(split, 0.0, split.wer)
     rng, before = trials.rng(split.ebn0_db, f"example {replica}"), trials.decodings
@@ -60,6 +68,8 @@ def combine(trials: Trials, replica: int, split: Population, sampler: Sampler) -
 
 def _words(n: int, split_wer: float, sampler: Sampler) -> int:
     """Long words decode slowly, so they get many only where splitting misses failures."""
-    most = _MOST_WORDS if n <= 64 or sampler.wer > _MISSED * split_wer else _MOST_WORDS_LONG
-    wanted = min(max(sampler.variance / _VARIANCE, _FEWEST_WORDS), most)
+    if sampler.wer > _MISSED * split_wer:
+        wanted = min(sampler.variance / _VARIANCE_IF_MISSED, _MOST_WORDS)
+    else:
+        wanted = min(sampler.variance / _VARIANCE, _MOST_WORDS if n <= 64 else _MOST_WORDS_LONG)
     return math.ceil(wanted / _FEWEST_WORDS) * _FEWEST_WORDS

@@ -16,6 +16,8 @@ MAX_REPLICAS = 2500  # Their rates still fit in a spreadsheet's cell.
 MIN_PRECISION = 0.01
 # A point is given up if, after so many replicas, so few of them still carry the mean.
 _PATIENCE, _FEWEST_EFFECTIVE = 100, 8.0
+# Of one replica's rate. Less is not believed, as a rare heavy word may be yet to come.
+_LEAST_DEVIATION = 0.1
 _WIDEST_SHOWN = 1.0  # The half-width beyond which a finished point is withheld.
 
 Reason = Literal["precision", "time", "replicas", "stuck", "disagreement"]
@@ -116,6 +118,7 @@ class Replicas:
         if (count := len(self.wers)) < 2:
             return math.nan
         deviation = float(np.std(np.divide(self.wers, self.wer), ddof=1))
+        deviation = max(deviation, _LEAST_DEVIATION) if self.check else deviation
         return float(stdtrit(count - 1, 0.975)) * deviation / math.sqrt(count)
 
     @property

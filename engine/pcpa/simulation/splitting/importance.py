@@ -25,6 +25,7 @@ _PILOT_ROUNDS = 4
 _PILOT_WORDS_SHORT, _PILOT_WORDS_LONG = 1 << 15, 1 << 12  # In a round, for n ≤ 64 and above.
 _PILOT_FAILURES_KEPT = 800  # About so many from each round.
 _ENOUGH_EFFECTIVE = 200  # The pilot ends early once so many failures carry its estimate.
+_LUCKY_FAILURES = 4  # In the pilot's estimate, so many of the heaviest count only as the next.
 _UNFITTED_SHARE = 0.15  # Of the words, spread evenly over w whatever the pilot found.
 _PRIOR_FAILURES = 4  # The first guess at the depths counts as much as so many failures.
 
@@ -98,18 +99,19 @@ class Mixture:
         """Overwrite w distinct positions of each word, chosen by Floyd's algorithm."""
         from scipy.special import ndtri
 
-        (words, n), tails = noise.shape, self._tails()
+        (words, n), w, tails = noise.shape, _PUSHED[index], self._tails()
         rows, taken = np.arange(words), np.zeros(noise.shape, bool)
+        places, choices, insides = rng.uniform(3 * w * words).reshape(3, w, words)
+        positions = (places * np.arange(n - w + 1, n + 1)[:, None]).astype(np.int64)
         cumulative = np.cumsum(self.depths[index])
-        for last in range(n - _PUSHED[index], n):
-            position = rng.below(last + 1, words)
+        bins = np.searchsorted(cumulative, choices * cumulative[-1])
+        for last, position, bin_index in zip(range(n - w, n), positions, bins, strict=True):
             position[taken[rows, position]] = last
             taken[rows, position] = True
-            bins = np.searchsorted(cumulative, rng.uniform(words) * cumulative[-1])
-            pushes[rows, bins] += 1
-            inside = rng.uniform(words).clip(1e-4, 1 - 1e-4)  # Rounding must not leave the bin.
-            tail = tails[bins + 1] + inside * (tails[bins] - tails[bins + 1])
-            noise[rows, position] = self.sigma * ndtri(tail)
+            pushes[rows, bin_index] += 1
+        insides = insides.clip(1e-4, 1 - 1e-4)  # Rounding must not carry a push out of its bin.
+        tail = tails[bins + 1] + insides * (tails[bins] - tails[bins + 1])
+        noise[rows, positions] = self.sigma * ndtri(tail)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +120,7 @@ class Sampler:
 
     mixture: Mixture
     wer: float
-    """The pilot's rough estimate, or 0 if no word failed."""
+    """The pilot's rough estimate, which errs low, or 0 if no word failed."""
     variance: float
     """Roughly, the variance of one word's weight over the square of the WER."""
 
@@ -148,7 +150,8 @@ def fit_sampler(trials: Trials, ebn0_db: float) -> Sampler:
     if not kept:
         return Sampler(mixture, 0.0, math.inf)
     excess = np.exp(np.minimum(-mixture.log_ratio(failures.noise) - log_wer, 50))
-    return Sampler(mixture, math.exp(log_wer), float((weights * excess).sum()))
+    steady = np.minimum(weights, np.sort(weights)[-_LUCKY_FAILURES - 1 :][0]).sum()
+    return Sampler(mixture, math.exp(log_wer) * steady, float((weights * excess).sum()))
 
 
 def systematic_sample(weights: FloatArray, count: int, rng: StableRng) -> IntArray:
@@ -212,15 +215,20 @@ def _joined(parts: list[Failures]) -> Failures:
 
 
 def _log_symmetric_polynomial(values: FloatArray, degree: int) -> FloatArray:
-    """For each column, ln of the sum of all products of `degree` distinct entries."""
-    if degree > len(values):
-        return np.full(values.shape[1], -np.inf)
-    log_scale, prefix = np.zeros(values.shape[1]), np.ones_like(values)
-    for k in range(degree):  # Row i of `prefix` becomes e_(k+1) of the first i + k + 1 entries.
-        span = len(values) - degree + 1
-        prefix = np.cumsum(values[k : k + span] * prefix[:span], axis=0)
-        scale = prefix[-1].copy()
-        prefix /= np.where(scale > 0, scale, 1)
-        with np.errstate(divide="ignore"):
-            log_scale += np.log(scale)
-    return log_scale
+    """For each column, ln of the sum of all products of `degree` distinct entries.
+
+    Zeros come last in a column, and its largest entries roughly first.
+    """
+    count, words = values.shape
+    if not 0 < degree <= count:
+        return np.full(words, -np.inf if degree else 0.0)
+    sums = np.zeros((degree + 1, words))  # Row k is the sum for degree k, of the entries so far.
+    sums[0] = 1
+    with np.errstate(all="ignore"):
+        log_first = np.log(values[:degree]).sum(axis=0)
+        scaled = values * np.exp(-log_first / degree)  # So that the first product is 1.
+        for i, row in enumerate(scaled):
+            low, high = max(degree - count + i, 0), min(i + 1, degree)
+            sums[low + 1 : high + 1] += row * sums[low:high]
+        # Where it still overflows, the first product dwarfs the rest.
+        return log_first + np.log(np.where(np.isfinite(sums[-1]), sums[-1], 1).clip(1))

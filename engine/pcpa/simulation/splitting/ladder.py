@@ -145,25 +145,22 @@ class Ladder:
         trials, stream = self._trials, f"move {self._replica}"
         (shift, redraw), renewed = population.step_sizes, 0.0
 
-        def accept(proposed: Float32Array) -> float:
-            accepted = trials.fails(ebn0_db, sent, proposed)
-            noise[accepted] = proposed[accepted]
+        def accept(proposed: Float32Array, codewords: BitArray = sent) -> float:
+            accepted = trials.fails(ebn0_db, codewords, proposed)
+            sent[accepted], noise[accepted] = codewords[accepted], proposed[accepted]
             return np.count_nonzero(accepted) / len(sent)
 
         for move in range(_MOST_MOVES):
-            other, fresh = trials.draw(ebn0_db, stream, move * len(sent), len(sent))
-            if not move:  # With ties, a failure depends on the codeword too.
-                still_failing = trials.fails(ebn0_db, other, noise)
-                sent[still_failing] = other[still_failing]
+            others, fresh = trials.draw(ebn0_db, stream, move * len(sent), len(sent))
+            codewords = sent if move % 4 else others  # With ties, failing depends on the codeword.
             if trials.is_bsc or (move % 2 and shift < _SMALL_SHIFT):
-                accept(_with_one_error_moved(noise, rng))
+                accept(_with_one_error_moved(noise, rng), codewords)
                 chosen = rng.uniform(noise.size).reshape(noise.shape) < redraw**2
                 share = accept(np.where(chosen, fresh, noise))
                 renewed, redraw = renewed + share * redraw**2, _adapted(redraw, share)
             else:  # Preconditioned Crank-Nicolson.
-                share = accept(
-                    np.float32(shift) * fresh + np.float32((1 - shift**2) ** 0.5) * noise
-                )
+                kept = np.float32(math.sqrt(1 - shift**2)) * noise
+                share = accept(kept + np.float32(shift) * fresh, codewords)
                 renewed, shift = renewed + share * shift**2, _adapted(shift, share)
             if renewed >= _MIXING and move + 1 >= _FEWEST_MOVES:
                 return replace(population, step_sizes=(shift, redraw))
