@@ -1,51 +1,89 @@
-"""Check splitting against counting and theory, and print the tables of docs/splitting.md.
+"""Check deep estimates against formulas and counting, and print the tables of docs/splitting.md.
 
-Run it with no argument for all parts, or with some of: counting, union, coverage.
+Run it with no argument for all parts, or with some of: coverage, counting, onset.
 Every figure depends on the seeds alone.
 """
 
+import math
 import sys
+import warnings
 from dataclasses import dataclass
-from itertools import product
+from itertools import combinations
 
 import numpy as np
+from scipy.stats import norm
 
 import pcpa
 from pcpa.analysis.report import rate
-from pcpa.analysis.theory import union_term
+from pcpa.channels.base import noise_sigma
 from pcpa.storage.command import parse_code, parse_decoder
 
-# Each point is about the deepest at which a minute on one core counts its errors.
+SEEDS = 20
+COVERAGE = (
+    ("Stubborn", "awgn", 11),
+    ("Stubborn", "bsc", 12),
+    ("pcpa:9:clip=4", "awgn", 7),
+    ("pcpa:9:rs=31", "awgn", 7),
+)
+COVERAGE_ERRORS = 10_000
+# The code, the decoder, and about the deepest point at which a minute counts so many errors.
 PAIRS = (
     ("2,5", "rpa", 6.0, 100),
     ("2,7", "pcpa:16", 4.5, 100),
     ("3,5", "pcpa:9", 8.0, 50),
-    ("3,5", "pcpa:9:rs=31", 8.5, 100),
     ("3,5", "pcpa:9:rs=31:clip=15", 9.0, 100),
-    ("3,5", "pcpa:9:rs=31:rule=min-sum", 8.5, 100),
     ("3,7", "pcpa:64", 4.5, 50),
-    ("3,7", "pcpa:64:rs=377", 4.5, 70),
     ("4,6", "pcpa:20:random", 7.5, 100),
     ("4,7", "pcpa:32", 5.75, 70),
 )
-COVERAGE = ("3,5", "pcpa:9:rs=31", 7.0, 10_000)
-SEEDS = 100
-NO_LIMIT = 10**12
+# On RM(3,7): the decoder, the channel, and the errors to count at each Eb/N0.
+ONSETS = (
+    ("pcpa:64:clip=4", "awgn", {4.0: 200, 4.5: 100, 5.0: 40}),
+    ("pcpa:64:bits=3", "awgn", {4.5: 200, 5.0: 100, 5.5: 40}),
+    ("pcpa:64", "bsc", {6.0: 200, 6.5: 50}),
+)
 
 
 @dataclass
-class ExhaustiveML:
-    code: pcpa.ReedMuller
+class Stubborn:
+    """Corrects up to 3 wrong signs in RM(2,5), but none whose |LLR| is above `limit`."""
+
+    limit: float
+    code = pcpa.ReedMuller(2, 5)
 
     def __post_init__(self):
-        self.words = self.code.encode(np.array(list(product((0, 1), repeat=self.code.k))))
+        self.columns = (1 << np.arange(16)) @ np.array(self.code.parity_check_matrix, np.int64)
+        self.leaders = np.zeros((1 << 16, 32), bool)
+        for errors in (list(each) for w in (1, 2, 3) for each in combinations(range(32), w)):
+            self.leaders[np.bitwise_xor.reduce(self.columns[errors]), errors] = True
 
     def decode(self, llr):
-        return self.words[np.argmin(llr @ self.words.T.astype(float), axis=1)]
+        wrong = self.leaders[np.bitwise_xor.reduce((llr < 0) * self.columns, axis=1)]
+        return (llr < 0) ^ (wrong & (np.abs(llr) <= self.limit))
+
+    def wer(self, ebn0_db):
+        """The sum over all numbers of weak and strong errors that it fails on."""
+        sigma = noise_sigma(self.code, ebn0_db)
+        right, strong = norm.cdf(1 / sigma), norm.sf(1 / sigma + self.limit * sigma / 2)
+        weak = norm.sf(1 / sigma) - strong
+        return sum(
+            math.comb(32, w) * math.comb(w, s) * strong**s * weak ** (w - s) * right ** (32 - w)
+            for w in range(33)
+            for s in range(w <= 3, w + 1)
+        )
 
 
-def run(decoder, ebn0_db, **how):
-    return pcpa.simulate(decoder, ebn0_db, threads=1, progress=False, **how).rows[0]
+def split(decoder, ebn0_db, **how):
+    return pcpa.simulate(
+        decoder, ebn0_db, method="splitting", threads=1, progress=False, **how
+    ).rows
+
+
+def count(decoder, ebn0_db, errors, **how):
+    rows = pcpa.simulate(
+        decoder, ebn0_db, errors=errors, max_words=10**12, threads=1, progress=False, **how
+    )
+    return rows.rows[0]
 
 
 def build(code, decoder):
@@ -60,52 +98,61 @@ def print_row(*cells):
     print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
-def counting():
-    print_row("Code", "Decoder", "dB", "Splitting", "Counting", "Words", "Ratio", "Overlap")
-    print_row(*["---"] * 8)
-    for code, name, ebn0_db, errors in PAIRS:
-        decoder = build(code, name)
-        split = run(decoder, ebn0_db, method="splitting")
-        count = run(decoder, ebn0_db, errors=errors, max_words=NO_LIMIT)
-        overlap = split["wer_low"] <= count["wer_high"] and count["wer_low"] <= split["wer_high"]
-        print_row(
-            f"RM({code})",
-            f"`{name}`",
-            f"{ebn0_db:g}",
-            with_interval(split),
-            with_interval(count),
-            f"{count['words'] / 1e6:.0f} M",
-            f"{split['wer'] / count['wer']:.2f}",
-            "yes" if overlap else "**no**",
-        )
-
-
-def union():
-    code = pcpa.ReedMuller(2, 4)
-    print_row("dB", "Splitting", "Union term", "Ratio")
-    print_row(*["---"] * 4)
-    for ebn0_db in (11.1, 12.0):
-        split = run(ExhaustiveML(code), ebn0_db, method="splitting", precision=0.1)
-        term = float(union_term(code, np.array(ebn0_db)))
-        print_row(f"{ebn0_db:g}", with_interval(split), rate(term), f"{split['wer'] / term:.2f}")
+def print_head(*titles):
+    print_row(*titles)
+    print_row(*["---"] * len(titles))
 
 
 def coverage():
-    code, name, ebn0_db, errors = COVERAGE
-    decoder = build(code, name)
-    count = run(decoder, ebn0_db, errors=errors, max_words=NO_LIMIT)
-    rows = [run(decoder, ebn0_db, method="splitting", seed=s) for s in range(1, SEEDS + 1)]
-    too_low = sum(row["wer_high"] < count["wer"] for row in rows)
-    too_high = sum(row["wer_low"] > count["wer"] for row in rows)
-    print(
-        f"RM({code}) `{name}` at {ebn0_db:g} dB: counted {with_interval(count)}; covered by "
-        f"{SEEDS - too_low - too_high} of {SEEDS} seeds, with {too_low} too low and {too_high} too "
-        f"high; their mean is {rate(np.mean([row['wer'] for row in rows]))}."
+    print_head("Decoder", "Channel", "dB", "Truth", "Covered", "Mean over truth", "Half-width")
+    for name, channel, ebn0_db in COVERAGE:
+        if name == "Stubborn":
+            decoder = Stubborn(20.0 if channel == "awgn" else math.inf)
+            truth = decoder.wer(ebn0_db)
+        else:
+            decoder = build("3,5", name)
+            truth = count(decoder, ebn0_db, COVERAGE_ERRORS)["wer"]
+        rows = [split(decoder, ebn0_db, channel=channel, seed=s + 1)[0] for s in range(SEEDS)]
+        covering = sum(row["wer_low"] <= truth <= row["wer_high"] for row in rows)
+        mean = np.mean([row["wer"] for row in rows])
+        width = np.mean([row["wer_high"] - row["wer_low"] for row in rows]) / 2 / mean
+        cells = f"{covering} of {SEEDS}", f"{mean / truth:.3f}", f"{100 * width:.0f} %"
+        print_row(name, channel, ebn0_db, rate(truth), *cells)
+
+
+COMPARISON = "Estimate", "Counting", "Ratio", "Checked", "Caution"
+
+
+def compared(estimate, counted):
+    return (
+        with_interval(estimate),
+        with_interval(counted),
+        f"{estimate['wer'] / counted['wer']:.2f}",
+        f"{100 * (1 - estimate['unchecked_wer'] / estimate['wer']):.0f} %",
+        (estimate["caution"] or "").partition(":")[0],
     )
 
 
+def counting():
+    print_head("Code", "Decoder", "dB", *COMPARISON)
+    for code, name, ebn0_db, errors in PAIRS:
+        decoder = build(code, name)
+        cells = compared(split(decoder, ebn0_db)[0], count(decoder, ebn0_db, errors))
+        print_row(f"RM({code})", f"`{name}`", f"{ebn0_db:g}", *cells)
+
+
+def onset():
+    print_head("Decoder", "Channel", "dB", *COMPARISON)
+    for name, channel, points in ONSETS:
+        decoder = build("3,7", name)
+        for row in split(decoder, list(points), channel=channel):
+            counted = count(decoder, row["ebn0_db"], points[row["ebn0_db"]], channel=channel)
+            print_row(f"`{name}`", channel, f"{row['ebn0_db']:g}", *compared(row, counted))
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (counting, union, coverage)}
+    warnings.filterwarnings("ignore", "the estimate of")  # The tables show the cautions.
+    parts = {part.__name__: part for part in (coverage, counting, onset)}
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"There is no part {unknown.pop()}. The parts are {', '.join(parts)}.")
     for chosen in sys.argv[1:] or parts:
