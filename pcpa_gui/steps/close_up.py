@@ -14,7 +14,7 @@ from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.marks import Cell
 from pcpa_gui.widgets.painting.painter import CENTRE, Painter
 
-_CELL, _ROW, _ARROW = 4.0, 4.0, 1.4  # In type sizes.
+_CELL, _ROW, _ARROW = 4.0, 4.0, 1.0  # In type sizes.
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,8 @@ def close_up(
         u = painter.unit
         above = QRectF(place.x() + 0.2 * u, place.y(), place.width() - 0.4 * u, 1.3 * u)
         painter.text(above, term.label, CENTRE, size=0.9)
-        grid = Grid.filling(place.adjusted(0.1 * u, 1.3 * u, -0.1 * u, -0.2 * u), 1, 1)
+        gap = 0.08 * u * (widest > 3)
+        grid = Grid.filling(place.adjusted(gap, 1.3 * u, -gap, -0.2 * u), 1, 1)
         with painter.sized(max(u, 0.7 * grid.cell_height)):
             if term.is_bit:
                 painter.bits(grid, np.array([term.value], np.uint8))
@@ -75,9 +76,9 @@ def close_up(
                 draw_term(painter, term, grid.cell(index))
         place = grid.cell(0)
         place.moveCenter(QPointF(room.right() - width / 2, grid.rect.center().y()))
-        tip = QPointF(place.x() - 0.2 * u, place.center().y() + 0.55 * u)
+        tip = QPointF(place.x() - 0.12 * u, place.center().y() + 0.55 * u)
         with painter.faded(shown):
-            painter.arrow(tip - QPointF((_ARROW - 0.4) * u, 0), tip, painter.theme.muted)
+            painter.arrow(tip - QPointF((_ARROW - 0.24) * u, 0), tip, painter.theme.muted)
             draw_term(painter, result, place)
 
     return Panel(name, (_CELL * (columns + 1) + _ARROW, 1.7 + _ROW * rows), draw)

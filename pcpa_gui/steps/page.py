@@ -178,9 +178,9 @@ class Page:
             else:
                 painter.cells(grid, llr, digits, colours, lit, self.decimals(painter, grid))
         wrong = np.flatnonzero(wrong_signs(llr, truth))
-        if not self.digits_in(name) and not is_bits:  # Errors then tell their positions.
-            size = min(0.7 * grid.cell_height, grid.cell_width / (1 + 0.68 * len(str(llr.size))))
-            painter.labels(grid.boxes(wrong), map("#{}".format, wrong.tolist()), size)
+        if not self.digits_in(name) and not is_bits and grid.rows > 1:  # Errors are numbered.
+            size = min(0.7 * grid.cell_height, grid.cell_width / (0.1 + 0.66 * len(str(llr.size))))
+            painter.labels(grid.boxes(wrong), map(str, wrong.tolist()), size)
         if errors and (len(wrong) <= _MOST_MARKS or not self.by_agreement):
             painter.errors(grid.boxes(wrong))
         painter.target(name, grid, tip, click, values, ids, sources)
@@ -244,14 +244,21 @@ class Page:
         remark: str = "",
         ink: QColor | None = None,
         binary: bool = False,
+        numbered: bool = True,
     ) -> Grid:
         """Draw a word's title and the numbers of its positions, and return its grid."""
+        if not numbered:
+            heading(painter, rect, title, remark, ink)
+            room = rect.adjusted(0, 1.7 * painter.unit, 0, -0.3 * painter.unit)
+            return Grid.for_word(room, self.frame.annotated.code.m)
         u, m, in_binary = (
             painter.unit,
             self.frame.annotated.code.m,
             binary or self.frame.view.binary,
         )
         margin = position_margin(1 << m // 2, in_binary) * u
+        if self.focused and m <= 6 and not in_binary:  # Two digits need less.
+            margin = 1.55 * u
         grid = Grid.for_word(rect.adjusted(margin, 2.6 * u, 0, -0.3 * u), m)
         painter.title(QRectF(grid.x, rect.y(), grid.rect.width(), 1.5 * u), title, remark, ink)
         painter.positions(grid, binary=in_binary)

@@ -211,7 +211,7 @@ def test_a_click_on_a_bit_explains_it(user):
     assert f"B{j + 1}\n {fixed(votes[j])} \nfrom bits {others}" in text
     user.press("End")
     assert "Iteration 1 takes L" in user.window.step.bit.browser.toPlainText()
-    assert "3 mended" in sight(user)
+    assert "3 corrected" in sight(user)
 
 
 def test_hovering_describes_a_cell_and_lights_its_relatives(user):

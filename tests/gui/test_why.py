@@ -125,13 +125,25 @@ def test_a_click_on_project_folds_the_codeword_down_to_first_order(user):
     assert seen.shows("projection", expected(user)[0]["projected"][0])
 
 
+def test_each_term_has_an_arrow_to_what_the_fold_makes_of_it(user):
+    user.playback.open("fold")
+    user.go_to("fold")
+    user.workspace.selection.move(focus="terms")
+    seen = sight(user)
+    start = seen.texts.index("Each term, folded along 00011")
+    rows = dict(zip(seen.texts[start + 1 :: 2], seen.texts[start + 2 :: 2], strict=False))
+    assert rows["z₁z₂z₃"] == "z₁z₃ ⊕ z₃"  # With z₂ = 0: 0 ⊕ (z₁ ⊕ 1) · 1 · z₃.
+    assert "where z₂ = 0" in seen
+
+
 def test_a_click_on_a_bar_adds_up_its_words_agreement(user):
     user.go_to("peak")
     click(user, user.grid("spectrum").cell(2))
     projected, matrix = expected(user)[0]["projected"][0], reference.hadamard_matrix(8)
     terms = projected * matrix[2] * np.sign(projected @ matrix[2])
     assert sight(user).shows("terms", terms)
-    assert f"sum:  {fixed(terms.sum())}" in sight(user)
+    assert f"score:  {fixed(terms.sum())}" in sight(user)
+    assert "opposite of 2" in sight(user)
     user.press("End")
     chances = np.prod(1 / (1 + np.exp(-np.vstack([matrix, -matrix]) * projected)), axis=1)
     assert f"{100 * chances.max() / chances.sum():.1f} %" in sight(user)

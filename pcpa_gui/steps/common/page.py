@@ -202,7 +202,7 @@ class KindPage(Page, Kind):
         bits, llr = annotated.decided, annotated.word.llr
         mistakes = annotated.mistakes(bits)
         changed = np.flatnonzero((hard_decision(llr) != bits) & (llr != 0) & ~mistakes)
-        remarks = [f"{len(changed)} {'mended' if annotated.known else 'changed'} (framed)"]
+        remarks = [f"{len(changed)} {'corrected' if annotated.known else 'changed'} (framed)"]
         remarks = remarks[: len(changed)] + [count(int(mistakes.sum()), "error")] * annotated.known
         grid = self.grids["decision"] = self.word_grid(
             painter, rect, "**Decision**", ", ".join(remarks)

@@ -40,7 +40,7 @@ def _draw_encoder(page: Page, painter: Painter, rect: QRectF) -> None:
     code, word, ones = annotated.code, annotated.word, annotated.code.generator_matrix
     assert word.sent is not None
     masks, message = monomials(code.m)[: code.k], message_of(code, word.sent)
-    matrix = Grid.filling(rect.adjusted(11.5 * u, 1.4 * u, 0, -2.2 * u), code.k, code.n)
+    matrix = Grid.filling(rect.adjusted(11.5 * u, 1.4 * u, 0, -2.4 * u), code.k, code.n)
     switches = Grid(
         round(matrix.x - 2.8 * u), matrix.y, round(2 * u), matrix.cell_height, code.k, 1
     )
@@ -94,7 +94,7 @@ def _draw_encoder(page: Page, painter: Painter, rect: QRectF) -> None:
         if span.height() > 0.85 * u:
             label(painter, span, f"degree {degree}", 4.3)
 
-    codeword = matrix.moved(matrix.rect.bottom() + 0.5 * u, round(1.7 * u))
+    codeword = matrix.moved(matrix.rect.bottom() + 0.5 * u, round(1.9 * u))
     total, describe = (
         np.bitwise_xor.reduce(ones[added], axis=0),
         partial(page.describe_bit, word.llr),
@@ -111,9 +111,9 @@ def _draw_channel(page: Page, painter: Painter, rect: QRectF) -> None:
     code, word, signs = annotated.code, annotated.word, annotated.sent_signs
     assert word.sent is not None
     output, tip = channel_output(code, word, frame.example), partial(page.describe_bit, word.llr)
-    room = QRectF(rect.x() + _GUTTER * u, rect.y() + 1.3 * u, rect.width() - _GUTTER * u, 1.9 * u)
+    room = QRectF(rect.x() + _GUTTER * u, rect.y() + 1.3 * u, rect.width() - _GUTTER * u, 2.1 * u)
     codeword = Grid.filling(room, 1, code.n)
-    llrs = codeword.moved(rect.bottom() - 1.9 * u, codeword.cell_height)
+    llrs = codeword.moved(rect.bottom() - 2.1 * u, codeword.cell_height)
     top = codeword.rect.bottom() + 0.6 * u
     columns = codeword.moved(top, llrs.y - 0.6 * u - top)
     painter.headings(codeword, frame.name)
@@ -159,8 +159,8 @@ def _draw_channel(page: Page, painter: Painter, rect: QRectF) -> None:
         corners = dots[word.llr * signs < 0] - 1.6 * radius
         painter.errors(np.hstack([corners, np.full_like(corners, 3.2 * radius)]))
         if not page.digits_in("word"):  # The example's stands for them all.
-            z, place = frame.example, QRectF(0, 0, 9 * u, 2.4 * u)
-            place.moveCenter(QPointF(xs[z], llrs.y - 1.6 * u))
+            z, place = frame.example, QRectF(0, 0, 4.6 * u, 1.7 * u)
+            place.moveCenter(QPointF(xs[z], llrs.y - 1.2 * u))
             place.moveLeft(min(max(place.x(), plot.x()), plot.right() - place.width()))
             painter.pill(place, theme.base)
-            painter.text(place, f"L = {number(word.llr[z])}", CENTRE, theme.accent, 1.9)
+            painter.text(place, number(word.llr[z]), CENTRE, theme.accent, 1.45)

@@ -73,7 +73,8 @@ class Cosets(ProjectionTopic):
 
     def _table(self, painter: Painter, rect: QRectF, gutter: float) -> Grid:
         u, frame = painter.unit, self.frame
-        room = rect.adjusted(gutter * u, 4.2 * u, -2.6 * u, 0)
+        alone = self.guided and frame.step.kind == "span"  # Or else it leaves room for z.
+        room = rect.adjusted(gutter * u, (2 if alone else 4.2) * u, -2.6 * u, 0)
         room.setHeight(min(room.height(), 2.6 * u * frame.cosets.shape[1]))
         return Grid.filling(room, frame.cosets.shape[1], frame.annotated.code.m)
 

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QPointF, QRectF
 
 from pcpa.arrays import BitArray
 from pcpa_gui.models.formatting import coset_name, number
@@ -21,7 +21,9 @@ from pcpa_gui.steps.polynomials import Polynomial, message_of, monomial_name, po
 from pcpa_gui.steps.scaling import unit_text
 from pcpa_gui.widgets.grid import Grid, stride_for
 from pcpa_gui.widgets.painting.painter import RIGHT, Painter
-from pcpa_gui.widgets.theme import as_llr, mix
+from pcpa_gui.widgets.theme import as_llr
+
+_MOST_TERMS, _LONGEST_STRIP = 5, 16
 
 
 def folds_of(frame: Frame) -> list[Polynomial]:
@@ -44,14 +46,26 @@ def _example(frame: Frame, fold: int) -> tuple[int, int, int]:
     return kept, partner, int(np.searchsorted(after, z))
 
 
+def _term(before: Polynomial, mask: int) -> Polynomial:
+    return Polynomial(before.positions, (before.positions & mask == mask).astype(np.uint8))
+
+
+def _fate(folded: Polynomial, most: int) -> str:
+    return polynomial_text(folded.terms, most) if len(folded.terms) else "cancels"
+
+
 def _term_example(before: Polynomial, vector: int) -> str:
     """What a fold does to one of the highest terms."""
     highest = before.of_degree(before.degree).tolist()
     mask = next((mask for mask in highest if mask & vector), None)
     if mask is None:
         return ""
-    alone = Polynomial(before.positions, (before.positions & mask == mask).astype(np.uint8))
-    return f"      {monomial_name(mask)} becomes {polynomial_text(alone.folded(vector).terms, 4)}"
+    return f"      {monomial_name(mask)} becomes {_fate(_term(before, mask).folded(vector), 4)}"
+
+
+def _kept_half(vector: int) -> str:
+    """A pair's XOR stands at the one of its positions that lacks the vector's leading bit."""
+    return f"{monomial_name(1 << vector.bit_length() - 1)} = 0"
 
 
 def _caption(frame: Frame) -> Caption:
@@ -67,9 +81,9 @@ def _caption(frame: Frame) -> Caption:
         vector, (kept, partner, result) = int(frame.fht_basis[k]), _example(frame, k)
         z, other = (f"{folds[k].positions[i]:0{code.m}b}" for i in (kept, partner))
         return (
-            f"**Fold** along b = {vector:0{code.m}b}: XOR each position z with z ⊕ b. Both "
-            "hold the same highest terms, which **cancel**. So the word is half as long, and "
-            f"its degree is at most **{code.r - 1 - k}**.",
+            f"**Fold** along b = {vector:0{code.m}b}: XOR the bits at z and z ⊕ b, and keep "
+            f"the result where {_kept_half(vector)}. Each term **cancels** or **loses a "
+            f"variable**, so the degree is at most **{code.r - 1 - k}**.",
             f"f({z}) ⊕ f({other}) = {folds[k].bits[kept]} ⊕ {folds[k].bits[partner]} = "
             f"{folds[k + 1].bits[result]}{_term_example(folds[k], vector)}",
         )
@@ -123,26 +137,31 @@ class Fold(ProjectionTopic):
 
     def panels(self) -> list[Panel]:
         code, folds = self.frame.annotated.code, folds_of(self.frame)
-        size = 17.0, 3 + 1.9 * min(1 << code.m // 2, 5) + (1.6 if self.focused else 3) * code.r
+        cell = 2.3 if code.m <= 4 else 1.3
+        size = 2 + cell * min(1 << (code.m + 1) // 2, 8), 3 + 1.9 * min(1 << code.m // 2, 5)
+        size = size if self.focused else (17, size[1])
         words = [Panel(f"fold-{k}", size, partial(self._word, k, f)) for k, f in enumerate(folds)]
         size = self.row_size(len(folds[-1].bits), 1.7, 1.2)
         rows = (("folded", self._folded), ("projection", self._projection))
-        return words + [Panel(name, size, partial(draw, folds[-1].bits)) for name, draw in rows]
+        words += [Panel(name, size, partial(draw, folds[-1].bits)) for name, draw in rows]
+        terms = min(len(folds[self._number].terms), _MOST_TERMS)
+        return [*words, Panel("terms", (24, 3.6 + 1.7 * terms), self._terms)]
+
+    @property
+    def _number(self) -> int:
+        """Of the fold under way, or of the last."""
+        step = self.frame.step
+        return self.frame.annotated.code.r - 2 if step.kind == "linear" else step.part
 
     def whole(self) -> Arrangement:
-        return [
-            *(f"fold-{k}" for k in range(self.frame.annotated.code.r)),
-            ("folded", "projection"),
-        ]
+        words = (f"fold-{k}" for k in range(self.frame.annotated.code.r))
+        return [*words, "terms", ("folded", "projection")]
 
     def focus(self) -> Arrangement:
-        step, last = self.frame.step, f"fold-{self.frame.annotated.code.r - 1}"
+        step = self.frame.step
         if step.kind == "linear":
-            return [last, ("folded", "projection")]
+            return ["terms", ("folded", "projection")]
         return self.type.focus or [f"fold-{step.part}", f"fold-{step.part + 1}"]
-
-    def context(self) -> list[str]:
-        return [f"fold-{self.frame.annotated.code.r - 1}"] * (self.frame.step.kind == "linear")
 
     def about(self) -> Mapping[str, ArrayLike]:
         if self.frame.step.kind != "fold":
@@ -151,16 +170,19 @@ class Fold(ProjectionTopic):
         return {f"fold-{k}": pair, f"fold-{k + 1}": [result]}
 
     def _word(self, level: int, fold: Polynomial, painter: Painter, rect: QRectF) -> None:
-        """The word after so many folds, and under it its terms by degree."""
+        """The word after so many folds."""
         frame, theme, u, code = self.frame, painter.theme, painter.unit, self.frame.annotated.code
-        low, terms_height = (code.m + 1) // 2, (1.6 if self.focused else 3) * code.r * u
-        room = rect.adjusted((0.8 + 0.5 * (code.m - low)) * u, 2.7 * u, 0, -terms_height - 0.3 * u)
+        low = (code.m + 1) // 2
+        room = rect.adjusted((0.8 + 0.5 * (code.m - low)) * u, 2.7 * u, 0, -0.3 * u)
         whole, across = Grid.for_word(room, code.m), int((fold.positions >> low == 0).sum())
         grid = Grid(whole.x, whole.y, *whole.shape[:2], len(fold.bits) // across, across)
-        title = "Codeword sent" if frame.annotated.known else "A codeword"
+        title = "**Codeword sent**" if frame.annotated.known else "**A codeword**"
         if level:
-            title = f"Along {frame.fht_basis[level - 1]:0{code.m}b}"
-        heading(painter, rect, f"**{title}**   RM({code.r - level},{code.m - level})")
+            vector = int(frame.fht_basis[level - 1])
+            title = f"**Along {vector:0{code.m}b}**, at {_kept_half(vector)}"
+        heading(
+            painter, rect, title, "" if self.focused else f"RM({code.r - level},{code.m - level})"
+        )
         painter.headings(grid, lambda column: f"{fold.positions[column]:0{low}b}")
         for row in range(0, grid.rows, stride_for(grid.cell_height, u)):
             place, name = grid.row(row), f"{fold.positions[row * across] >> low:0{code.m - low}b}"
@@ -174,27 +196,48 @@ class Fold(ProjectionTopic):
                 tip=lambda i: f"f({fold.positions[i]:0{code.m}b}) = **{fold.bits[i]}**",
                 click=lambda i: actions.choose_bit(int(fold.positions[i])),
             )  # fmt: skip
-        with painter.faded(ease(done, 0.8)):
-            table = QRectF(rect.x(), rect.bottom() - terms_height, rect.width(), terms_height)
-            self._terms(painter, Grid.filling(table, code.r, 1), fold, code.r - level)
+
+    def _terms(self, painter: Painter, rect: QRectF) -> None:
+        """An arrow from each term to what the fold makes of it, and below them their XOR."""
+        frame, theme, u, k = self.frame, painter.theme, painter.unit, self._number
+        before, vector = folds_of(frame)[k], int(frame.fht_basis[k])
+        masks, m = before.terms[:_MOST_TERMS].tolist(), frame.annotated.code.m
+        more = len(before.terms) - len(masks)
+        heading(painter, rect, f"**Each term, folded along {vector:0{m}b}**")
+        rows = [(monomial_name(mask), _term(before, mask)) for mask in masks]
+        table = Grid.filling(rect.adjusted(0, 1.9 * u, 0, 0), len(rows) + 1, 1)
+        strips = len(before.bits) <= _LONGEST_STRIP
+        name_width = (3.2 if strips else 8) * u
+        for i, (name, whole) in enumerate([*rows, (f"+ {more} more" if more else "XOR", before)]):
+            row, after, last = table.cell(i), whole.folded(vector), i == len(rows)
+            row.adjust(0, 0.14 * row.height(), 0, -0.14 * row.height())
+            if last:
+                painter.fill(QRectF(row.x(), table.cell(i).y(), row.width(), 1), theme.ink)
+            painter.text(QRectF(row.x(), row.y(), name_width - 0.4 * u, row.height()), name, RIGHT)
+            x, cell = row.x() + name_width, (row.width() - name_width - 6.4 * u) / 1.5 * strips
+            if strips:
+                self._strip(painter, f"term-{i}", QRectF(x, row.y(), cell, row.height()), whole)
+            with painter.faded(frame.progress("fold", k) * (len(rows) + 1) - i):
+                start = QPointF(x + cell + 0.3 * u, row.center().y())
+                painter.arrow(start, start + QPointF(1.1 * u, 0), theme.muted)
+                place = QRectF(start.x() + 1.4 * u, row.y(), cell / 2, row.height())
+                if strips:
+                    self._strip(painter, f"folded-term-{i}", place, after)
+                room = row.adjusted(place.right() - row.x() + 0.4 * u, 0, 0, 0)
+                fate = _fate(after, 3)
+                if last and len(after.terms) > 3:
+                    fate = f"degree {after.degree}"
+                painter.text(room, fate, ink=theme.accent if len(after.terms) else theme.muted)
 
     @staticmethod
-    def _terms(painter: Painter, table: Grid, fold: Polynomial, highest: int) -> None:
-        theme, u = painter.theme, painter.unit
-        for degree in range(min(highest + 1, table.rows), 0, -1):
-            row = table.row(table.rows - degree)
-            if degree == highest:
-                painter.fill(row, mix(theme.base, theme.accent, 0.1))
-            room = row.adjusted(5.6 * u, 0, 0, 0)
-            painter.text(
-                row, f"degree {degree if degree > 1 else '≤ 1'}", ink=theme.muted, size=0.85
-            )
-            terms = fold.terms[np.clip(np.bitwise_count(fold.terms), 1, None) == degree]
-            most = int(room.width() / u / (1.7 + degree)) * int(room.height() // (1.4 * u))
-            if len(terms):
-                painter.text(room, polynomial_text(terms, max(most, 2)), wrap=True)
-            else:
-                painter.text(room, "cancelled" if degree > highest else "none", ink=theme.muted)
+    def _strip(painter: Painter, name: str, rect: QRectF, word: Polynomial) -> None:
+        """A word in one row, by its colours alone."""
+        grid = Grid.filling(rect, 1, len(word.bits))
+        painter.image(grid, painter.theme.pixels(as_llr(word.bits)))
+        painter.target(
+            name, grid, lambda i: f"At position {word.positions[i]} it is **{word.bits[i]}**",
+            values=word.bits,
+        )  # fmt: skip
 
     def _folded(self, bits: BitArray, painter: Painter, rect: QRectF) -> None:
         with painter.faded(ease(self.frame.progress("linear"))):

@@ -68,7 +68,7 @@ def _caption(frame: Frame) -> Caption:
 
 
 class Iterate(ProjectionTopic):
-    name, rank, needs_codeword = "iterate", 100, True
+    name, rank, needs_codeword = "iterate", 48, True
     question = button = "Why iterate?"
     STEPS: ClassVar = {
         "round": StepType("Iterations", 1.2, _caption),

@@ -37,9 +37,11 @@ class Bells:
     def working(self, kind: str) -> str:
         logs = self.logs(self.y)
         zero, one = (number(x, 3) for x in np.exp(logs))
+        odds = number(math.exp(min(abs(self.llr), 700)), 1)
         return {
             "bells": f"σ² = {number(self.variance)}",
-            "heights": f"{zero} / {one} ≈ {number(math.exp(min(self.llr, 700)), 1)}",
+            "heights": f"odds of 0 to 1:  {zero} : {one} ≈ "
+            + (f"1 : {odds}" if self.llr < 0 else f"{odds} : 1"),
             "logarithm": f"LLR = {number(logs[0])} − {term(logs[1])} = **{number(self.llr)}**",
             "line": f"2y / σ² = 2 · {term(self.y)} / {number(self.variance)} ≈ "
             f"**{number(self.llr, 1)}**",
@@ -57,7 +59,7 @@ def _caption(frame: Frame) -> Caption:
         "heights": (
             f"Bit {bells.position} arrived as y = {number(bells.y)}. The two **heights** there say "
             "how well each bit explains that, and their ratio is the odds of 0 against 1.",
-            f"p(y | 0) / p(y | 1) = {bells.working('heights')}",
+            f"p(y | 0) : p(y | 1),  the {bells.working('heights')}",
         ),
         "logarithm": (
             "Take logarithms. Each bell becomes a parabola, and the ratio becomes the **gap** "
@@ -99,7 +101,7 @@ class Llr(TopicPage):
         return f"{self.frame.annotated.code} · bit {self.frame.example}"
 
     def panels(self) -> list[Panel]:
-        return [Panel("bells", (22, 12.5) if self.focused else (36, 20), self._draw)]
+        return [Panel("bells", (22, 12.3) if self.focused else (36, 20), self._draw)]
 
     def _draw(self, painter: Painter, rect: QRectF) -> None:
         frame, theme, u, bells = self.frame, painter.theme, painter.unit, Bells(self.frame)
@@ -117,7 +119,8 @@ class Llr(TopicPage):
 
         sketch = Sketch(painter, rect.adjusted(0, 1.6 * u, 0, -3.4 * u), (-reach, reach), (0, 1))
         ys, inks = np.linspace(-reach, reach, 161), [bit_ink(theme, bit) for bit in (0, 1)]
-        sketch.axis(flat / 2, {-1: "−1", 0: "0", 1: "+1"}, "received y")
+        sketch.axis(flat / 2, {-1: "", 0: "0", 1: "+1"}, "received y")
+        sketch.note(-1, flat / 2, "−1", theme.muted, (0, 2 * flat - 1))  # Clear of the line.
         drawn = max(round(ease(frame.progress("bells")) * len(ys)), 2)
         for bit, curve in enumerate(heights(ys)):
             with painter.faded(1 - bit * ease(frame.progress("line"), 0.75)):  # Into the axis.

@@ -118,7 +118,7 @@ class OwnVote(ProjectionTopic):
         sketch.note(len(votes), total, text, ink, (0.6, 0), 1.1)
         below = QRectF(area.x(), area.bottom(), area.width(), 1.5 * u)
         painter.text(
-            below, f"the sum, over {count(len(votes), 'subspace')}", CENTRE, theme.muted, 0.9
+            below, f"the running sum of {count(len(votes), 'vote')}", CENTRE, theme.muted, 0.9
         )
 
     def _word(
@@ -126,7 +126,7 @@ class OwnVote(ProjectionTopic):
     ) -> None:
         annotated, bits = self.frame.annotated, (sums < 0).astype(np.uint8)
         errors = count(int(annotated.mistakes(bits).sum()), "error") * annotated.known
-        grid = self.word_grid(painter, rect, f"**{title}**", errors)
+        grid = self.word_grid(painter, rect, f"**{title}**", errors, numbered=not self.focused)
         self.cells(
             painter, name, grid, bits, annotated.word.sent,
             tip=lambda z: f"**Bit {z}**: the sum is {number(sums[z])}",

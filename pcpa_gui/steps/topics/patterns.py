@@ -62,7 +62,7 @@ def _caption(frame: Frame) -> Caption:
     if kind == "all":
         return (
             f"These are all {2 * length} **patterns**, the codewords of RM(1,{last}), with + for 0 "
-            f"and − for 1. Those on the right are the **opposites** of those on the left.",
+            f"and − for 1. Half of them are the **opposites** of the others.",
             "pattern u has − at place t if t AND u has an odd number of 1s",
         )
     if kind == "scores":
@@ -133,7 +133,7 @@ class Patterns(TopicPage):
             Panel("patterns", (11 * scale, 13 * scale), partial(self._table, 1)),
             Panel("opposites", (11 * scale, 13 * scale), partial(self._table, -1)),
             Panel("halves", (22 * scale, 12 * scale), self._halves),
-            Panel("stages", (24 * scale, 13 * scale), self._stages),
+            Panel("stages", (23 * scale, 13 * scale), self._stages),
         ]
 
     def _rows(self, *wanted: int) -> IntArray:
@@ -146,7 +146,9 @@ class Patterns(TopicPage):
 
         def draw(_: Painter) -> None:
             theme, filled = painter.theme, np.flatnonzero(signs)
-            colours = np.where(signs, theme.pixels(5.0 * signs), theme.placeholder.rgb())
+            colours = np.where(
+                signs, theme.pixels(5 * signs.astype(float)), theme.placeholder.rgb()
+            )
             painter.image(grid, colours.astype(np.uint32))
             size = painter.type_size(grid.cell_width, grid.cell_height, 0.9)
             texts = ("+" if sign > 0 else "−" for sign in signs.ravel()[filled].tolist())
@@ -205,7 +207,7 @@ class Patterns(TopicPage):
         """Two twins under the LLRs, the score of each half, and their sum and difference."""
         fht, theme, u, t = self.fht, painter.theme, painter.unit, self.frame.progress("halves")
         pair, half = fht.pair(len(fht.stages) - 1), fht.length // 2
-        rows = Grid.filling(rect.adjusted(0, 0, -3.2 * u, 0), 6, fht.length)
+        rows = Grid.filling(rect.adjusted(0, 0, -2.8 * u, 0), 6, fht.length)
         top, height = rows.y + 0.6 * rows.cell_height, rows.cell_height
         title = QRectF(rect.x(), rect.y(), rect.width(), top - rect.y())
         painter.text(title, f"**{fht.source.capitalize()}**{unit_text(fht.stages[0])}", size=0.9)
@@ -237,7 +239,8 @@ class Patterns(TopicPage):
         pair, moved = fht.pair(stage), ease(t, 0.2, 0.8)
         rows, room = self._rows(*pair), rect.adjusted(0, 0, -4.9 * u, 0)
         height = max(room.height() / (len(rows) + 1.15), min(1.5 * u, room.height() / 9))
-        self._source(painter, Grid.filling(room, 1, fht.length).moved(rect.y(), height))
+        with painter.dimmed(self.guided and stage > 1):  # Later stages use only the entries.
+            self._source(painter, Grid.filling(room, 1, fht.length).moved(rect.y(), height))
         grid = Grid.filling(room.adjusted(0, 1.15 * height, 0, 0), len(rows), fht.length)
         self._signs(painter, grid, fht.signs(rows, stage - (moved < 1)))
         if 0 < moved < 1:

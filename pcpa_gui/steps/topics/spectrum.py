@@ -38,21 +38,25 @@ def _codeword(frame: Frame, entry: int) -> BitArray:
     return bits
 
 
+def _name(frame: Frame, entry: int) -> str:
+    return f"{'opposite of' if frame.butterfly[-1, entry] < 0 else 'pattern'} {entry}"
+
+
 def _caption(frame: Frame) -> Caption:
     entry, spectrum, bits = _entry(frame), frame.butterfly[-1], _codeword(frame, _entry(frame))
     if frame.step.kind == "lay":
         negative = int(spectrum[entry] < 0)
-        which = "negative, so its complement" if negative else "positive, so that word"
+        which = "negative, so its opposite" if negative else "positive, so that pattern"
         return (
-            f"Each bar stands for one first-order codeword. Bar {entry} is {which} lies under "
-            "the projection, with +1 for 0 and −1 for 1. Click another bar to try its word.",
+            f"Each bar stands for a **pattern**, a first-order codeword. Bar {entry} is {which} "
+            "lies under the projection, with +1 for 0 and −1 for 1. Click another bar to try it.",
             f"c(T_t) = parity(t AND {entry}) ⊕ {negative} = {listing(bits, '', 32)}",
         )
     if frame.step.kind == "add":
         terms = frame.butterfly[0] * (1 - 2.0 * bits)
         return (
-            "Where the candidate agrees with an LLR's sign it gains that LLR's size, and "
-            "elsewhere it loses it. This **agreement** is the bar's height: the FHT is only a "
+            "Where the pattern agrees with an LLR's sign it gains that LLR's size, and "
+            "elsewhere it loses it. This **score** is the bar's height: the FHT is only a "
             "quick way to make all these sums.",
             f"{signed_sum(terms)} = {number(abs(spectrum[entry]))} = |entry {entry}|",
         )
@@ -60,7 +64,7 @@ def _caption(frame: Frame) -> Caption:
     first, second = abs(spectrum[frame.peak]), abs(spectrum[other])
     return (
         "An LLR is what going against its sign costs in log-likelihood, so a word's "
-        "log-likelihood is half its agreement, plus a constant. The **tallest bar** is "
+        "log-likelihood is half its score, plus a constant. The **tallest bar** is "
         "therefore the **likeliest** word.",
         f"ln p(word {frame.peak}) − ln p(word {other}) = ({number(first)} − "
         f"{number(second)}) / 2 = {number((first - second) / 2)}",
@@ -71,8 +75,8 @@ class Spectrum(ProjectionTopic):
     name, rank = "spectrum", 40
     question, button = "Why does the peak name the likeliest word?", "Why the peak?"
     STEPS: ClassVar = {
-        "lay": StepType("A candidate", 1.0, _caption, [("spectrum", "agreement")]),
-        "add": StepType("Its agreement", 3.0, _caption, [("agreement", "staircase")]),
+        "lay": StepType("A pattern", 1.0, _caption, [("spectrum", "agreement")]),
+        "add": StepType("Its score", 3.0, _caption, [("agreement", "staircase")]),
         "rank": StepType("The likeliest", 1.2, _caption, [("spectrum", "ranking")], ["spectrum"]),
     }
 
@@ -105,9 +109,8 @@ class Spectrum(ProjectionTopic):
         return Grid.filling(room, rows, self.frame.butterfly.shape[1])
 
     def _spectrum(self, painter: Painter, rect: QRectF) -> None:
-        theme, grid = painter.theme, self._grid(painter, rect, 1.3)
+        theme, grid = painter.theme, self._grid(painter, rect, 0)
         painter.fill(grid.cell(_entry(self.frame)), mix(theme.base, theme.accent, 0.14))
-        painter.headings(grid, str, 0.9)
         draw_spectrum(self, painter, self.frame, grid, 1)
         label(painter, grid.rect, "spectrum", _GUTTER)
 
@@ -135,7 +138,7 @@ class Spectrum(ProjectionTopic):
         painter.headings(upper, coset_name, 0.9)
         label(painter, upper.rect, "projection" + unit_text(projected), _GUTTER)
         self.cells(painter, "projection", upper, projected, tip=tip)
-        label(painter, middle.rect, f"× word {_entry(frame)}", _GUTTER)
+        label(painter, middle.rect, _name(frame, _entry(frame)), _GUTTER)
         with (
             painter.faded(ease(frame.progress("lay"))),
             painter.sized(self.digit_unit(painter, middle)),
@@ -145,7 +148,7 @@ class Spectrum(ProjectionTopic):
             painter.labels(middle.boxes(), ("+1" if sign > 0 else "−1" for sign in signs), size)
             painter.target("candidate", middle, tip, values=signs)
         if rows > 2:
-            label(painter, lower.rect, "agreement", _GUTTER)
+            label(painter, lower.rect, "product", _GUTTER)
             self.waiting(painter, "terms", lower)
         if added := int(np.ceil(frame.progress("add") * len(terms))):
             tints = theme.tints((theme.right, 0.25), (theme.wrong, 0.35))[(terms < 0).astype(int)]
@@ -171,9 +174,9 @@ class Spectrum(ProjectionTopic):
         for y, dashed in ((ys[0], False), (ys[-1], True)):
             painter.lines([area.left(), y, area.right(), y], theme.muted, dashed=dashed)
         above = QRectF(area.x(), ys[-1] - 1.4 * u, area.width(), 1.4 * u)
-        painter.text(above, "the peak", ink=theme.muted, size=0.9)
+        painter.text(above, "the best score", ink=theme.muted, size=0.9)
         painter.text(
-            above, f"sum:  **{number(sums[added])}**" * bool(added), RIGHT, theme.accent, 1.1
+            above, f"score:  **{number(sums[added])}**" * bool(added), RIGHT, theme.accent, 1.1
         )
         boxes, ys = grid.boxes(), ys[:-1]
         boxes[:, 1], boxes[:, 3] = np.minimum(ys[:-1], ys[1:]), np.maximum(np.abs(np.diff(ys)), 2)
@@ -196,12 +199,12 @@ class Spectrum(ProjectionTopic):
             self._grid(painter, rect, 1.8, len(ranked)),
             np.repeat(ranked, words.shape[1]),
         )
-        title = f"**The likeliest of all {2 * grid.columns} first-order words**"
+        title = f"**The likeliest of all {2 * grid.columns} patterns**"
         with painter.faded(ease(frame.t)):
             heading(painter, rect.adjusted(_GUTTER * u, 0, 0, 0), title, "chance")
             self.cells(
                 painter, "ranking", grid, words,
-                tip=lambda i: f"Word {entries[i]} is framed where it goes against an LLR",
+                tip=lambda _: "A frame shows where this pattern goes against an LLR",
                 click=lambda i: actions.select(candidate=int(entries[i])),
             )  # fmt: skip
             against = np.flatnonzero(frame.butterfly[0] * (1 - 2.0 * words) < 0)
@@ -212,7 +215,7 @@ class Spectrum(ProjectionTopic):
                 label(
                     painter,
                     place,
-                    f"word {entry}",
+                    _name(frame, entry),
                     _GUTTER,
                     theme.accent if entry == chosen else None,
                 )

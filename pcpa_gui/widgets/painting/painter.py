@@ -36,7 +36,7 @@ LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
 DIMMED = 0.4
 """The opacity of context."""
 
-_NUMBER_WIDTHS = {2: 3.3, 1: 2.65, 0: 2.2}  # Of a number with so many decimals, in type sizes.
+_NUMBER_WIDTHS = {2: 3.3, 1: 2.56, 0: 2.2}  # Of a number with so many decimals, in type sizes.
 _TICK = np.array([[(-1, 0.1), (-0.3, 0.8)], [(-0.3, 0.8), (1, -0.8)]])
 _CROSS = np.array([[(-0.8, -0.8), (0.8, 0.8)], [(-0.8, 0.8), (0.8, -0.8)]])
 _MOST_LAYERS = 400

@@ -115,7 +115,7 @@ def _projection(subject: Subject, sign: bool) -> Exercise:
         sign,
         value,
         rule,
-        f"These {len(llr)} LLRs merge into one, the LLR of the XOR of their bits. {asked}",
+        f"These {len(llr)} LLRs combine into one, the LLR of the XOR of their bits. {asked}",
         wrapped([Row("", (*cells, llr_cell(value, "their XOR", hidden=True)))], 5),
         f"The signs multiply: {_signs_text(llr)}. {size}"
         if sign

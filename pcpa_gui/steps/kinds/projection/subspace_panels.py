@@ -13,12 +13,13 @@ from pcpa_gui.steps.easing import ease, in_turn
 from pcpa_gui.steps.kinds.projection import captions
 from pcpa_gui.steps.kinds.projection.frame import ProjectionFrame as Frame
 from pcpa_gui.steps.page import Page, Panel, heading
-from pcpa_gui.steps.scaling import unit_text
-from pcpa_gui.widgets.grid import Grid
+from pcpa_gui.steps.scaling import rescaled, unit_text
+from pcpa_gui.widgets.grid import Grid, stride_for
 from pcpa_gui.widgets.painting.marks import Cell
 from pcpa_gui.widgets.painting.painter import Painter
 
 _MOST_WIRED = 32  # A longer butterfly is drawn without its wires.
+_BASELINE = 0.8  # The share of the spectrum's height at which its bars stand.
 _HEADINGS = 1.2  # In type sizes.
 
 
@@ -40,12 +41,22 @@ def stack(page: KindPage, frame: Frame) -> Panel:
         grid = Grid.filling(room, *members.shape)
         painter.headings(grid, coset_name, 0.9)
         tip, related, click = partial(page.describe_bit, llr), page.cells_with, actions.BitClick
-        if frame.progress("gather") == 1:
-            values, sent = llr[members], frame.sent(members)
+        values, sent, gathered = llr[members], frame.sent(members), frame.progress("gather") == 1
+        if gathered and page.guided and frame.step.kind == "gather":  # It is about the positions.
+            painter.image(grid, page.pixels(painter.theme, rescaled(values), sent))
+            width = grid.cell_width / (0.3 + 0.66 * len(frame.name(members.size - 1)))
+            names = map(frame.name, members.ravel().tolist())
+            painter.labels(grid.boxes(), names, min(0.7 * grid.cell_height, width))
+            painter.errors(grid.boxes(np.flatnonzero(frame.errors[members])))
+            painter.target("stack", grid, tip, click, values, members, related)
+            return
+        if gathered:
             page.cells(
                 painter, "stack", grid, values, sent, ids=members, tip=tip, click=click,
                 sources=related,
             )  # fmt: skip
+            if page.guided and frame.step.kind == "merge":
+                _name_example(painter, frame, grid)
             return
         page.waiting(painter, "stack", grid)
         lit = min(int(frame.progress("cosets") * grid.columns) + 1, grid.columns)
@@ -60,6 +71,15 @@ def stack(page: KindPage, frame: Frame) -> Panel:
     return Panel(
         "stack", page.row_size(len(frame.cosets), _rows(page, "stack", members), _HEADINGS), draw
     )
+
+
+def _name_example(painter: Painter, frame: Frame, grid: Grid) -> None:
+    """The positions of the coset that is combined, in the dimmed column beside it."""
+    column = frame.coset_of(frame.example)
+    beside = np.arange(grid.rows) * grid.columns + (column - 1 if column else 1)
+    width = grid.cell_width / (2 + 0.66 * len(str(frame.cosets.size)))
+    names = (f"bit {z}" for z in frame.cosets[column])
+    painter.labels(grid.boxes(beside), names, min(0.6 * grid.cell_height, width))
 
 
 def projection(page: Page, frame: Frame) -> Panel:
@@ -135,7 +155,7 @@ def _stage(page: Page, painter: Painter, frame: Frame, grid: Grid, stage: int) -
 
 
 def _wires(painter: Painter, frame: Frame, grid: Grid, top: float, stage: int) -> None:
-    """Into a stage from the row above. The example's stand out, and a subtracted one is dashed."""
+    """Into a stage from the row above. They meet in a + or a −, and a subtracted one is dashed."""
     stride, theme = 1 << stage - 1, painter.theme
 
     def ends(sources: IntArray, entries: IntArray) -> FloatArray:
@@ -144,7 +164,9 @@ def _wires(painter: Painter, frame: Frame, grid: Grid, top: float, stage: int) -
 
     def draw(_: Painter) -> None:
         entries = np.arange(grid.columns)
-        painter.lines([ends(entries, entries), ends(entries ^ stride, entries)], theme.muted)
+        sums, differences = entries[entries & stride == 0], entries[entries & stride > 0]
+        painter.lines(np.vstack([ends(sums, sums), ends(entries ^ stride, entries)]), theme.muted)
+        painter.lines(ends(differences, differences), theme.muted, dashed=True)
 
     if grid.columns <= _MOST_WIRED:
         begun = frame.progress("butterfly", stage - 1)
@@ -157,11 +179,19 @@ def _wires(painter: Painter, frame: Frame, grid: Grid, top: float, stage: int) -
         wires = ends(np.array([low, low, high, high]), np.array([low, high, low, high]))
         painter.lines(wires[:3], theme.accent, painter.unit / 8)
         painter.lines(wires[3], theme.accent, painter.unit / 8, dashed=True)
+    radius = min(0.27 * (grid.y - top), 0.3 * grid.cell_width)
+    if radius >= 3 and frame.progress("butterfly", stage - 1):
+        entries = np.arange(grid.columns)
+        centres = ends(entries, entries)[:, 2:] - (0, radius)
+        painter.discs(centres, radius, theme.base)
+        bar, pluses = 0.65 * radius * np.array([[-1, 0], [1, 0]]), centres[entries & stride == 0]
+        strokes = np.vstack([centres[:, None] + bar, pluses[:, None] + bar[:, ::-1]])
+        painter.lines(strokes, theme.ink, max(radius / 5, 1))
 
 
 def spectrum(page: Page, frame: Frame, share: float) -> Panel:
     def draw(painter: Painter, rect: QRectF) -> None:
-        room = page.row_room(painter, rect, "spectrum")
+        room = page.row_room(painter, rect, "spectrum", ": each pattern's score" * page.focused)
         _link(painter, rect, room, "spectrum", "Why the peak?")
         room.setWidth(room.width() * frame.butterfly.shape[1] / len(frame.cosets))
         grid = Grid.filling(room, 1, frame.butterfly.shape[1])
@@ -170,17 +200,17 @@ def spectrum(page: Page, frame: Frame, share: float) -> Panel:
         else:
             page.waiting(painter, "spectrum", grid)
 
-    return Panel("spectrum", page.row_size(len(frame.cosets), 4), draw)
+    return Panel("spectrum", page.row_size(len(frame.cosets), 4.6), draw)
 
 
 def bars(grid: Grid, frame: Frame, grown: float = 1.0) -> FloatArray:
     """The boxes of the spectrum's bars."""
     sizes = np.abs(frame.butterfly[-1])
-    room = 0.72 * grid.cell_height  # The rest is for the peak's label.
+    room = 0.58 * grid.cell_height  # The rest is for the peak's label, and the bars' numbers.
     heights = sizes / (sizes.max() or 1) * room * in_turn(grown, len(sizes), 0.7)
     boxes, inset = grid.boxes(), 0.18 * grid.cell_width if grid.cell_width > 8 else 0
     boxes[:, 0] += inset
-    boxes[:, 1] += grid.cell_height - heights
+    boxes[:, 1] += _BASELINE * grid.cell_height - heights
     boxes[:, 2], boxes[:, 3] = grid.cell_width - 2 * inset, heights
     return boxes
 
@@ -188,7 +218,12 @@ def bars(grid: Grid, frame: Frame, grown: float = 1.0) -> FloatArray:
 def draw_spectrum(page: Page, painter: Painter, frame: Frame, grid: Grid, share: float) -> None:
     theme, u, rect, values = painter.theme, painter.unit, grid.rect, frame.butterfly[-1]
     page.grids["spectrum"], boxes = grid, bars(grid, frame, min(share / 0.65, 1))
-    painter.fill(QRectF(rect.x(), rect.bottom(), rect.width(), 1), theme.line)
+    numbers = grid.moved(rect.y() + _BASELINE * rect.height(), (1 - _BASELINE) * rect.height())
+    painter.fill(QRectF(rect.x(), numbers.y, rect.width(), 1), theme.line)
+    size = max(min(u, 0.9 * numbers.cell_height), painter.smallest_type)
+    stride = stride_for(grid.cell_width, (0.6 + 0.64 * len(str(grid.columns))) * size)
+    named = np.arange(0, grid.columns, stride)
+    painter.labels(numbers.boxes(named), map(str, named.tolist()), size, theme.muted)
     painter.loose_cells(boxes, np.sign(values) * 9, numbers=False)
     painter.target(
         "spectrum",
@@ -219,6 +254,8 @@ def decoded(page: Page, frame: Frame) -> Panel:
 
     def draw(painter: Painter, rect: QRectF) -> None:
         name, unit = ("verdicts", unit_text(values)) if soft else ("decoded", "")
+        if page.focused and not soft and not frame.method("decode_projections"):
+            name, unit = "verdicts", ": the winning pattern"
         grid, u = Grid.filling(page.row_room(painter, rect, name, unit), 1, len(bits)), painter.unit
         if frame.decoding < 1:
             page.waiting(painter, "decoded", grid)

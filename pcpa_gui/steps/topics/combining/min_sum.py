@@ -12,7 +12,6 @@ from pcpa.arrays import FloatArray
 from pcpa.cancel import Cancel
 from pcpa.decoders import rules
 from pcpa.decoders.trace import Trace
-from pcpa.parameters import parameters_of
 from pcpa_gui.models.formatting import coset_name, count, number
 from pcpa_gui.models.step.annotated_trace import AnnotatedTrace
 from pcpa_gui.models.step.frame import Frame
@@ -33,7 +32,7 @@ _NAMES: dict[rules.Rule, str] = {"exact": "tanh rule", "min-sum": "min-sum"}
 def _takes_either_rule(annotated: AnnotatedTrace) -> bool:
     trace, decoder = annotated.trace, annotated.decoder
     floating = isinstance(trace, Trace) and trace.word_length is None and not annotated.attempts
-    return floating and decoder is not None and "rule" in parameters_of(type(decoder))
+    return floating and decoder is not None and "rule" in annotated.experiment.settings.declared
 
 
 def _projection(frame: Frame, rule: rules.Rule) -> FloatArray:
@@ -177,7 +176,9 @@ class MinSum(TopicPage):
         annotated, trace, u = self.frame.annotated, self.frame.measured[rule], painter.unit
         errors = count(int(annotated.mistakes(trace.bits).sum()), "error") * annotated.known
         title = f"**{_NAMES[rule].capitalize()}**"
-        grid = self.word_grid(painter, rect.adjusted(0, 0, 0, -2 * u), title, errors)
+        grid = self.word_grid(
+            painter, rect.adjusted(0, 0, 0, -2 * u), title, errors, numbered=not self.focused
+        )
         tip = partial(self.describe_bit, trace.soft)
         self.cells(painter, f"{rule}-word", grid, trace.bits, annotated.word.sent, tip=tip)
         below = QRectF(grid.x, grid.rect.bottom(), grid.rect.width(), 2 * u)

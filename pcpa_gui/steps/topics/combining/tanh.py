@@ -14,6 +14,7 @@ from pcpa_gui.steps.easing import ease
 from pcpa_gui.steps.page import Caption, Panel, StepType, TopicPage
 from pcpa_gui.steps.sketch import Sketch, bit_ink
 from pcpa_gui.steps.topics.combining.pair import Pair, pair_of
+from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.painter import CENTRE, RIGHT, Painter
 from pcpa_gui.widgets.theme import as_llr
 
@@ -22,7 +23,7 @@ _XOR = np.array([0, 1, 1, 0], np.uint8)  # Of the square's four parts, along its
 
 def _chances(lead: float) -> FloatArray:
     """Of 0 and of 1."""
-    return np.array([1 + lead, 1 - lead]) / 2
+    return np.array([(1 + lead) / 2, (1 - lead) / 2])
 
 
 def _product(pair: Pair) -> str:
@@ -45,7 +46,7 @@ def _caption(frame: Frame) -> Caption:
         "square": (
             "The two bits' noise is independent, so each case's chance is an **area**. The XOR is "
             "0 where the bits are alike, and 1 where they differ.",
-            f"P(XOR is 0) = {alike} = {percent(first @ second)}",
+            f"P(XOR is 0) = {alike} = {percent((first * second).sum())}",
         ),
         "lead": (
             "A bit's **lead** is its chance of 0 less its chance of 1. Equal strips of opposite "
@@ -152,7 +153,7 @@ class Tanh(TopicPage):
                 elif row < 2:
                     painter.text(line, f"LLR {number(pair.llr[row], 1)}", RIGHT, theme.muted)
                 bar, chances = line.adjusted(0, 1.5 * u, 0, 1.7 * u), _chances(lead)
-                halves = np.tile(bar.getRect(), (2, 1))
+                halves = Grid.single(bar).boxes().repeat(2, axis=0)
                 halves[:, 2] *= chances
                 halves[1, 0] += halves[0, 2]
                 painter.loose_cells(halves, as_llr(_XOR[:2]), numbers=False)

@@ -45,7 +45,10 @@ class Side:
     def panels(self) -> list[Panel]:
         side, (pairs, bits), focused = self.annotated, self.comparison.rows, self.page.focused
         tables = 8.6 + 1.7 * (pairs + bits)
-        parts: list[tuple[str, float, Any]] = [("name", 2, self._name), ("word", 9.6, self._word)]
+        parts: list[tuple[str, float, Any]] = [
+            ("name", 2, self._name),
+            ("word", 8 if focused else 9.6, self._word),
+        ]
         if self.frame.step.kind == "outcome":
             parts.append(("verdict", 5.4 if focused else tables, self._verdict))
         elif self.comparison.votes(side):
@@ -56,7 +59,7 @@ class Side:
             ]
         else:
             parts.append(("note", 3 if focused else tables, self._note))
-        width = 19 if focused else 27
+        width = (15 if self.frame.step.kind in ("both", "outcome") else 17) if focused else 27
         found = [
             Panel(f"{self.name}-{name}", (width, height), draw) for name, height, draw in parts
         ]
@@ -67,7 +70,7 @@ class Side:
     def _name(self, painter: Painter, rect: QRectF) -> None:
         theme, bar = painter.theme, QRectF(rect.x(), rect.y(), rect.width(), 1.7 * painter.unit)
         text = f"**{self.annotated.title.replace('r_S=', ' r_S = ')}**"
-        if note := self.comparison.overlap_note(self.annotated):
+        if not self.page.guided and (note := self.comparison.overlap_note(self.annotated)):
             text += f"  ({note})"
         painter.fill(bar, mix(theme.base, theme.line, 0.3))
         painter.text(bar, text, CENTRE, size=1.05)
@@ -81,7 +84,9 @@ class Side:
         if self.frame.step.kind == "outcome" and (not side.iterations or side.attempts):
             title, values, errors = "Decision", side.decided, side.mistakes(side.decided)
         tally, ink = count(int(errors.sum()), "error"), theme.wrong if errors.any() else theme.right
-        grid = self.page.word_grid(painter, rect, title, tally * side.known, ink)
+        grid = self.page.word_grid(
+            painter, rect, title, tally * side.known, ink, numbered=not self.page.guided
+        )
         name, sent = f"{self.name}-word", side.word.sent
         self.page.cells(painter, name, grid, values, sent, tip=tip, click=actions.choose_bit)
         if self.comparison.votes(side) and level == self.k and self.frame.step.kind != "outcome":

@@ -32,7 +32,7 @@ from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.painter import RIGHT, Painter
 from pcpa_gui.widgets.theme import mix
 
-_GUTTER, _ERRORS = 6.4, 6.4  # In type sizes, left and right of the words.
+_GUTTER, _ERRORS = 5.8, 6.4  # In type sizes, left and right of the words.
 _LONGEST_BAR = 4  # Times the last bar. Longer ones would leave the rest all alike.
 _TOO_FEW = 10  # With fewer failures than this at the largest size, ratios say little.
 
@@ -102,10 +102,11 @@ class Enough(ProjectionTopic):
     def panels(self) -> list[Panel]:
         if (sweep := self.frame.measured) is None:
             return []
-        height = 3.2 + 1.55 * len(sweep.sizes)
+        width, row = (23, 1.25) if self.focused else (28, 1.55)
+        size = width, 3.2 + row * len(sweep.sizes)
         return [
-            Panel("sizes", (28, height), partial(self._sizes, sweep)),
-            Panel("failures", (28, height), partial(self._failures, sweep)),
+            Panel("sizes", size, partial(self._sizes, sweep)),
+            Panel("failures", size, partial(self._failures, sweep)),
         ]
 
     def _rows(self, painter: Painter, rect: QRectF, sweep: SizeSweep, title: str) -> Grid:

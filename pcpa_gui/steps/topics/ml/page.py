@@ -149,7 +149,7 @@ class MaximumLikelihood(TopicPage):
         positions, penalty = np.flatnonzero(sizes), float(sizes.sum())
         painter.text(QRectF(rect.x(), rect.y(), rect.width(), 1.15 * u), title, size=0.8)
         bar = rect.adjusted(0, 1.15 * u, -4 * u, -0.1 * u)
-        boxes = np.tile(bar.getRect(), (len(positions), 1))
+        boxes = Grid.single(bar).boxes().repeat(len(positions), axis=0)
         boxes[:, 2] *= sizes[positions] / (longest or penalty or 1)
         boxes[:, 0] += np.cumsum(boxes[:, 2]) - boxes[:, 2]
         tints = np.full(len(boxes), mix(theme.base, theme.accent, 0.3).rgb(), np.uint32)

@@ -27,7 +27,7 @@ from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.painter import CENTRE, RIGHT, Painter
 from pcpa_gui.widgets.theme import mix
 
-_GUTTER = 5.6  # In type sizes, left of the tree.
+_GUTTER = 4.8  # In type sizes, left of the tree.
 _MOST_ROWS = 127  # Of more, evenly spaced ones stand for all.
 _MOST_PATHS = 21  # Followed from the root. Order 5 has 315 to each subspace.
 _PAPERS = PathTree(ReedMuller(3, 7))
@@ -98,6 +98,12 @@ class Tree(TopicPage):
     }
 
     @classmethod
+    def obstacle(cls, origin: Frame) -> str:
+        if origin.annotated.code.r == 1:
+            return "A first-order code needs no projection, so it has no tree."
+        return ""
+
+    @classmethod
     def steps(cls, origin: Frame) -> list[Step]:
         return cls.listed(0, *cls.STEPS)
 
@@ -108,14 +114,14 @@ class Tree(TopicPage):
         return len(_pruned(self.frame))
 
     def panels(self) -> list[Panel]:
-        width = 30 if self.focused else 40
+        width, side, height = (16.5, 6, 13.6) if self.focused else (40, 13, 18)
         return [
             Panel(
                 "tree",
-                (width, 18),
+                (width, height),
                 lambda painter, rect: _Drawing(self.frame, painter, rect).draw(),
             ),
-            Panel("totals", (9 if self.focused else 13, 18), self._totals),
+            Panel("totals", (side, height), self._totals),
         ]
 
     def _totals(self, painter: Painter, rect: QRectF) -> None:
@@ -125,14 +131,14 @@ class Tree(TopicPage):
             painter.unit,
             PathTree(self.frame.annotated.code),
         )
-        room = QRectF(rect.x(), rect.y() + 2 * u, rect.width(), 1.8 * u)
-        painter.text(room, "FHTs, one a cell", ink=theme.muted)
+        room = QRectF(rect.x(), rect.y() + 2 * u * (not self.focused), rect.width(), 1.8 * u)
+        painter.text(room, "FHTs", ink=theme.muted)
         totals = {"RPA": tree.paths, "CPA": tree.subspaces, "PCPA": len(_pruned(frame))}
         for kind, (name, fhts) in zip(self.STEPS, totals.items(), strict=True):
             room.translate(0, 2.2 * u)
             with painter.faded(ease(frame.progress(kind), 0.3)):
                 painter.text(room, name, size=1.1)
-                painter.text(room.adjusted(3 * u, 0, 0, 0), f"**{fhts:,}**", RIGHT, size=1.5)
+                painter.text(room.adjusted(3 * u, 0, 0, 0), f"**{fhts:,}**", RIGHT, size=1.3)
                 bar = QRectF(room.x(), room.bottom() + 0.1 * u, room.width(), 1.2 * u)
                 painter.fill(bar, theme.placeholder)
                 painter.target(f"fhts-{kind}", bar, values=[fhts])
@@ -162,13 +168,13 @@ class _Drawing:
         self.below = self.tree.paths // self.tree.branches[0]
         """The paths under each first line."""
         self.rows = np.linspace(0, self.below - 1, min(self.below, _MOST_ROWS)).round().astype(int)
-        room = area.adjusted(_GUTTER * u, 5.6 * u, 0, -3.2 * u)
+        room = area.adjusted(_GUTTER * u, (4.4 if frame.view.focus else 5.6) * u, 0, -3 * u)
         room.setHeight(min(room.height(), 3 * u * len(self.rows)))
         self.leaves = Grid.filling(room, len(self.rows), self.tree.branches[0])
         self.lines = self.leaves.moved(room.y() - 1.4 * u, round(u))
-        self.root = QRectF(self.lines.rect.center().x() - 6 * u, area.y(), 12 * u, 1.8 * u)
+        self.root = QRectF(self.lines.rect.center().x() - 5.6 * u, area.y(), 11.2 * u, 1.8 * u)
         self.goal = QRectF(
-            room.x(), self.leaves.rect.bottom() + 1.5 * u, self.lines.rect.width(), 1.7 * u
+            room.x(), self.leaves.rect.bottom() + 1.3 * u, self.lines.rect.width(), 1.7 * u
         )
 
     def draw(self) -> None:
@@ -180,7 +186,7 @@ class _Drawing:
         with painter.faded(1 - 0.6 * collapsed):
             fan = self.lines.rect.adjusted(0, self.root.bottom() - self.lines.y, 0, 0)
             painter.layer((subject, "fan"), fan, self._fan)
-            label(painter, self.lines.rect, f"{tree.branches[0]} lines", _GUTTER)
+            label(painter, self.lines.rect, f"{tree.branches[0]} folds", _GUTTER)
         name = f"× {listing(tree.branches[1:], ' × ')}" if self.below > 1 else "FHTs"
         label(painter, rect, name, _GUTTER)
         if len(self.rows) < self.below:
@@ -264,7 +270,9 @@ class _Drawing:
                     )
         span = braces(np.sort(gf2.span(_pruned(frame).array[j])))
         paths = count(1 if collapsed == 1 else len(boxes), "path")
-        text = f"**{paths}** to the {_noun(frame)} B_{j + 1} = {span}"
+        text = f"**{paths}** to " + (
+            f"B_{j + 1}" if frame.view.focus else f"the {_noun(frame)} B_{j + 1} = {span}"
+        )
         if self.tree.repeats == 3 and not frame.view.focus:
             ways = self.tree.basis(self.tree.paths_to(_pruned(frame).array[j]))
             shown = [ways[0]] if collapsed == 1 else ways

@@ -15,7 +15,7 @@ from pcpa_gui.models.subspaces.overlap import Correlations, Measurement
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.axes import Scale
 from pcpa_gui.widgets.painting.marks import ZOOMABLE
-from pcpa_gui.widgets.painting.painter import CENTRE, Painter
+from pcpa_gui.widgets.painting.painter import CENTRE, RIGHT, Painter
 from pcpa_gui.widgets.painting.panel_canvas import WHOLE
 from pcpa_gui.widgets.painting.panels import Panel
 from pcpa_gui.widgets.theme import Pixels
@@ -69,22 +69,33 @@ class OverlapsPanel(Panel):
         colours: Pixels,
         names: list[str] | None = None,
     ) -> QRectF:
-        """Returns the place for the key, which is below it."""
+        """Returns the place for the key."""
         u, count, part = painter.unit, len(matrix), self.part
         margin = (0.7 + 0.55 * len(str(count))) * u
-        side = max(min(rect.width() - margin - u / 2, rect.height() - 4.4 * u), 1)
-        block = QRectF(0, 0, max(side + margin, min(rect.width(), 15.5 * u)), side + 4.4 * u)
-        block.moveCenter(rect.center())
-        painter.title(QRectF(block.x(), block.y(), block.width(), 1.5 * u), *title)
-        left, top = round(block.center().x() + (margin - side) / 2), round(block.y() + 2.8 * u)
-        area, cell = QRectF(left, top, side, side), side / part.width() / count
+        if rect.width() > rect.height() + 9 * u:  # The title and the key go beside it.
+            side = rect.height() - 1.3 * u
+            left = rect.center().x() - (side + 10 * u - margin) / 2
+            area = QRectF(round(left), round(rect.y() + 1.3 * u), side, side)
+            key = QRectF(area.right() + u, area.y(), 9 * u, 3 * u)
+            painter.text(key, title[0], wrap=True)
+            painter.text(key.translated(0, 3 * u), title[1], size=1.4)
+            key.translate(0, 6 * u)
+        else:
+            side = max(min(rect.width() - margin - u / 2, rect.height() - 4.4 * u), 1)
+            block = QRectF(0, 0, max(side + margin, min(rect.width(), 15.5 * u)), side + 4.4 * u)
+            block.moveCenter(rect.center())
+            painter.title(QRectF(block.x(), block.y(), block.width(), 1.5 * u), *title)
+            left, top = block.center().x() + (margin - side) / 2, block.y() + 2.8 * u
+            area = QRectF(round(left), round(top), side, side)
+            key = QRectF(block.x(), area.bottom() + 0.2 * u, block.width(), 1.4 * u)
+        cell = side / part.width() / count
         corner = area.topLeft() - part.topLeft() * (cell * count)
         grid = Grid(corner.x(), corner.y(), cell, cell, count, count)
         painter.target(ZOOMABLE, area)
         with painter.clipped(area):
             self._draw_cells(painter, grid, matrix, colours, names)
         self._number(painter, area, grid, margin)
-        return QRectF(block.x(), area.bottom() + 0.2 * u, block.width(), 1.4 * u)
+        return key
 
     def _draw_cells(
         self,
@@ -104,7 +115,7 @@ class OverlapsPanel(Panel):
         shown = Grid(grid.x + left * cell, grid.y + top * cell, side, side, samples, samples)
         painter.image(shown, colours.take(values))
         if names and samples <= _MOST_NUMBERED:
-            size = painter.type_size(cell, cell, 0.2 + 0.62 * max(map(len, names)))
+            size = min(0.76 * cell, (cell - 2) / (0.2 + 0.62 * max(map(len, names))))
             for k, name in enumerate(names):
                 ink = _INKS[k > 0.6 * (len(names) - 1)]
                 boxes = shown.boxes(np.flatnonzero(values == k))
@@ -133,7 +144,12 @@ class OverlapsPanel(Panel):
             axis = 0 if across else 1
             boxes[:, axis] = (grid.x, grid.y)[axis] + (numbers - 1) * cell
             boxes[:, 2 + axis] = cell
-            painter.labels(boxes, map(str, numbers.tolist()), 0.85 * u, painter.theme.muted)
+            painter.labels(
+                boxes,
+                map(str, numbers.tolist()),
+                min(1.2 * u, max(0.85 * u, 0.74 * cell)),
+                painter.theme.muted,
+            )
 
     def _describe(self, i: int, j: int, interactive: bool) -> str:
         text = pairs.describe_meeting(self.found.collection, i, j)
@@ -152,11 +168,12 @@ class FrequencyPanel(OverlapsPanel):
             return
         title = "**Agreement p_ij**", f"at {measured.ebn0_db:g} dB"
         key, u = self._draw_matrix(painter, rect, title, measured.shades, shades(256)), painter.unit
-        middle = key.center()
-        painter.veil(
-            Grid(middle.x() - 3 * u, middle.y() - 0.45 * u, u / 8, 0.9 * u, 1, 48), shades(48)
-        )
-        for left, name in zip((-7.5, 3), texts.shade_ends(measured), strict=True):
-            painter.text(
-                QRectF(middle.x() + left * u, key.y(), 4.5 * u, key.height()), name, CENTRE
-            )
+        (low, high), middle = texts.shade_ends(measured), key.center()
+        room = min(key.width(), 15 * u)
+        ends = QRectF(middle.x() - room / 2, key.y(), room, key.height())
+        width = 6 * u if room > 12 * u else room
+        bar = Grid(middle.x() - width / 2, middle.y() - 0.45 * u, width / 48, 0.9 * u, 1, 48)
+        painter.veil(bar, shades(48))
+        ends.translate(0, 1.2 * u * (width == room))  # With no room beside the bar, below it.
+        painter.text(ends, low)
+        painter.text(ends, high, RIGHT)

@@ -51,7 +51,10 @@ class PairPanel(Panel):
         owners, cosets = pair.owners[which], pair.cosets[which]
         title = QRectF(rect.x(), rect.y(), rect.width(), 1.5 * u)
         name = f"**Cosets of B_{self.indices[which] + 1}**"
-        painter.title(title, name, "framed: shared" * which, painter.theme.accent)
+        shared = pair.shared if len(pair.shared) > 1 else pair.shared[:0]  # 0 is always shared.
+        painter.title(
+            title, name, "framed: shared" * (which and len(shared) > 0), painter.theme.accent
+        )
         grid = Grid.for_word(rect.adjusted(0.3 * u, 1.9 * u, -0.3 * u, 0), self._code.m)
         size = painter.type_size(grid.cell_width, grid.cell_height, 0.5 + 0.64 * len(str(n - 1)))
         if size < painter.smallest_type:  # The margins name the positions instead.
@@ -60,7 +63,7 @@ class PairPanel(Panel):
         painter.image(grid, painter.theme.coset_tints[owners])
         painter.labels(grid.boxes(), map(str, range(n)), size)
         outside = min(u, 24) / 6 * np.array([-1, -1, 2, 2])  # Of an error's frame.
-        painter.outlines(grid.boxes(pair.shared) + outside, painter.theme.accent, 1.4)
+        painter.outlines(grid.boxes(shared) + outside, painter.theme.accent, 1.4)
         painter.errors(grid.boxes(np.array(sorted(self.errors), int)))
 
         def tip(z: int) -> str:
