@@ -20,7 +20,7 @@ from pcpa.cancel import Cancel
 from pcpa.storage.workspace import Lesson, read_workspace, write_workspace
 from pcpa_gui.models import resources
 from pcpa_gui.models.lessons.prepared import prepare_all
-from pcpa_gui.models.lessons.presses import lesson_presses
+from pcpa_gui.models.lessons.presses import Press, lesson_presses
 from pcpa_gui.shell import application
 from pcpa_gui.shell.lessons import handout
 from pcpa_gui.widgets.painting import render
@@ -34,6 +34,7 @@ from scripts.course.builder import Builder  # noqa: E402
 SIZES = {"slides": QSizeF(1280, 720), "full screen": QSizeF(1024, 768)}
 MOST_DECIMALS, CALM_PAGES, LEAST_DIGIT = 48, 0.9, 0.04
 """Nine pages in ten have at most 48 decimal numbers, and the median digit is 4 % of the page."""
+WORDS_A_MINUTE, LOOKING, ANSWERING = 180, 5, 10  # The last two are in seconds.
 
 
 def path_of(name: str) -> Path:
@@ -48,9 +49,12 @@ def build(name: str, recount: bool = False) -> Lesson:
     return Lesson(resources.LESSONS[name], tuple(builder.moments))
 
 
-def pages_of(lesson: Lesson) -> dict[str, list[Recording]]:
-    presses = list(lesson_presses(lesson, prepare_all(lesson, [], Cancel())))
-    return {name: list(handout.slides(lesson.title, presses, size)) for name, size in SIZES.items()}
+def presses_of(lesson: Lesson) -> list[tuple[int, Press]]:
+    return list(lesson_presses(lesson, prepare_all(lesson, [], Cancel())))
+
+
+def pages_of(title: str, presses: list[tuple[int, Press]]) -> dict[str, list[Recording]]:
+    return {name: list(handout.slides(title, presses, size)) for name, size in SIZES.items()}
 
 
 def legibility(pages: list[Recording], size: QSizeF) -> tuple[float, float]:
@@ -61,6 +65,15 @@ def legibility(pages: list[Recording], size: QSizeF) -> tuple[float, float]:
     calm = sum(page.legibility().decimals <= MOST_DECIMALS for page in pages) / len(pages)
     whole = Recording([mark for page in pages for mark in page.marks], pages[0].theme)
     return calm, whole.legibility().digit_height / size.height()
+
+
+def minutes(numbered: list[tuple[int, Press]]) -> float:
+    """An estimate of the time that a student takes: to read, to look, and to answer."""
+    presses = [press for _, press in numbered]
+    texts = dict.fromkeys(text for press in presses for text in (press.title, press.narration))
+    asked = sum(press.kind == "ask" for press in presses)
+    seconds = LOOKING * len(presses) + ANSWERING * asked
+    return sum(len(text.split()) for text in texts) / WORDS_A_MINUTE + seconds / 60
 
 
 def main() -> None:
@@ -75,9 +88,10 @@ def main() -> None:
     for name in options.names or resources.LESSONS:
         lesson = build(name, options.recount)
         write_workspace(path_of(name), replace(resources.opening_document(), lesson=lesson))
+        presses = presses_of(lesson)
         questions = sum(bool(moment.question) for moment in lesson.moments)
-        print(f"{name}: {len(lesson.moments)} moments, {questions} questions")
-        for medium, pages in pages_of(lesson).items():
+        print(f"{name}: {questions} questions, about {minutes(presses):.1f} minutes")
+        for medium, pages in pages_of(lesson.title, presses).items():
             legible &= _report(medium, pages)
             if options.pictures:
                 options.pictures.mkdir(parents=True, exist_ok=True)

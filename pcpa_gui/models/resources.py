@@ -8,7 +8,7 @@ from typing import Any
 from pcpa.storage.workspace import Document, read_workspace
 
 LESSONS = {
-    "reed-muller-codes": "Reed-Muller codes from nothing",
+    "reed-muller-codes": "Fold, score and vote",
     "how-pcpa-decodes": "How PCPA decodes",
     "why-these-subspaces": "Why these subspaces",
 }

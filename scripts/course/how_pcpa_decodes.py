@@ -1,146 +1,200 @@
 import numpy as np
 
 from pcpa import gf2
+from pcpa.cancel import Cancel
 from pcpa.code import ReedMuller
+from pcpa.decoders import rules
+from pcpa.storage.question import Question
 from pcpa.subspaces.collection import count_subspaces
-from pcpa_gui.models.formatting import bit_list, listing, number
-from scripts.course.builder import Builder, Example
+from pcpa_gui.models.formatting import listing, number, short
+from pcpa_gui.steps.topics.ml import search
+from scripts.course.builder import Builder, Example, choice
 
 
 def write(lesson: Builder) -> None:
-    code = ReedMuller(3, 5)
-    word = Example(code, "pcpa:9", 3.0, 21377)
-    first, second, size = word.iteration(0), word.iteration(1), len(word.collection)
-    errors, vectors = len(word.errors), np.sort(gf2.span(word.collection.array[0]))
-    scores = np.sort(np.abs(first.spectrum[0]))
-    truth = np.bitwise_xor.reduce(word.word.sent[word.trace.cosets], axis=2)
-    misled = np.count_nonzero((first.decoded != truth).any(axis=1))
+    word = Example(ReedMuller(3, 5), "pcpa:9", 3.0, 21377)
+    lesson.text(
+        "Pruned collapsed projection-aggregation",
+        "Projection turns a long, noisy word into short ones that are easy to decode. Aggregation "
+        "adds up what they say. We follow one word through both, and then see what is collapsed "
+        "and pruned.",
+    )
+    _project(lesson, word)
+    _vote(lesson, word)
+    _iterate(lesson, word)
+    _look_back(lesson, word)
 
+
+def _project(lesson: Builder, word: Example) -> None:
+    code, (a, b, lone) = word.code, word.errors
+    basis, cosets = word.collection.array[0], word.trace.cosets[0]
+    shared, spoilt = (int(np.argwhere(cosets == z)[0, 0]) for z in (a, lone))
+    first, second = (f"{vector:0{code.m}b}" for vector in gf2.echelon(basis))
     lesson.play(
         word,
         "A harder word",
-        received="Blue cells look like 0 and orange ones like 1; the paler, the less sure. Of "
-        f"these {code.n}, {bit_list(word.errors)} are wrong, and the decoder is not told which. "
-        f"{code} has {2**code.k:,} codewords: too many to try.",
+        received="Each number is one bit's LLR: positive says 0, negative says 1, and its size "
+        f"says how sure. The decoder cannot see the {len(word.errors)} errors, and its code, "
+        f"{code}, has {2**code.k:,} codewords.",
     )
     lesson.play(
         word,
         "Fold twice",
         {
-            "fold": "Without noise, XORing the bits in pairs lowers the degree from 3 to 2.",
-            "fold:0:1": "That is not simple enough yet, so fold again.",
-            "linear": f"Only {len(scores)} bits are left, and they form one of just "
-            f"{2 * len(scores)} simple patterns, whatever was sent.",
+            "fold": "Without noise, the word is a polynomial of degree 3 in its positions' binary "
+            f"digits. Fold it: XOR the bits whose positions differ by {first}, the direction. Each "
+            "pair leaves one bit, and the degree drops to 2.",
+            "fold:0:1": f"Fold again, along {second}. Now the degree is 1, and whatever was sent, "
+            f"only {2 * len(cosets)} patterns can come out.",
         },
         opened="fold",
     )
     lesson.play(
         word,
         "Both folds in one go",
-        cosets=f"Each bit that is left is the XOR of {len(vectors)} positions. Such a group is "
-        f"called a coset. The rule that makes the groups, here “XOR the position with "
-        f"{listing(vectors)}”, is called a subspace.",
-        gather="So we may gather each coset at once, in one column.",
+        span="Two directions and all their XORs make a subspace. Its members are called vectors. "
+        f"This one, $B_1$, has {listing(np.sort(gf2.span(basis)))}.",
+        opened="cosets",
+    )
+    lesson.play(
+        word,
+        "Cosets",
+        cosets=f"So $B_1$ cuts the word into {len(cosets)} cosets, $T_0$ to "
+        f"$T_{len(cosets) - 1}$. Each colour is one, and folds into one bit.",
+        gather="Stand each coset in a column. The numbers here are positions.",
+        ask=Question(
+            "coset",
+            f"The folds join position {a} with its XOR by {first}, by {second}, and by both. "
+            "Such a group is a coset. Click its other positions.",
+        ),
+        bit=a,
     )
     lesson.play(
         word,
         "Errors can hide",
-        merge="Each column merges into one value. The lone error in $T_3$ turns that value wrong. "
-        "But bits 7 and 12 share $T_2$, where two wrong signs make a right one. This short, noisy "
-        "word is the projection.",
-        ask="coset",
-        bit=7,
+        merge="Combine each column into the LLR of its XOR. That short word is the projection. The "
+        f"lone error spoils $T_{spoilt}$, but the two in $T_{shared}$ leave no trace in its sign.",
+        ask=choice(
+            f"Bits {a} and {b} are both wrong, and they share a coset. What happens to the XOR of "
+            "that coset's bits?",
+            ["It is wrong", "It is right"],
+            "It is right",
+            "Each error flips the XOR, and two flips cancel.",
+        ),
+        bit=a,
     )
     lesson.play(
         word,
         "The short word is easy",
-        peak=f"One FHT scores all {2 * len(scores)} patterns, and one of them stands out, with "
-        f"{number(scores[-1])} against {number(scores[-2])}.",
-        decode="It says what each coset's XOR should be, and it disagrees with the projection only "
-        "at $T_3$. So one of the bits in $T_3$ is wrong. Which?",
+        decode="One fast Hadamard transform, or FHT, scores how well each pattern fits. The winner "
+        f"gives each coset a verdict: its true XOR. So a bit of $T_{spoilt}$ is wrong. Which?",
     )
+
+
+def _vote(lesson: Builder, word: Example) -> None:
+    (a, b, lone), data = word.errors, word.iteration()
+    truth = np.bitwise_xor.reduce(word.word.sent[word.trace.cosets], axis=2)
+    misled, size = np.flatnonzero((data.decoded != truth).any(axis=1)), len(word.collection)
     lesson.play(
         word,
         "Ask the others",
-        vote="For each bit, ask what it must be if the others in its coset are right. Those of bit "
-        f"14 are all confident, and say {number(first.votes[0, 14])}: a clear 1. These opinions "
-        "are the votes.",
-        ask="vote-sign",
-        bit=14,
+        vote="That opinion is a vote. The others are all sure, so it is strong, and it goes "
+        f"against the {number(data.llr_in[lone])} that was received.",
+        ask=Question(
+            "vote-sign",
+            f"Here are the verdict on bit {lone}'s coset, and its other bits. If those are right, "
+            f"which sign should bit {lone} have?",
+        ),
+        bit=lone,
     )
     lesson.play(
         word,
         "A blind spot",
-        vote="Bit 7 gets its vote with the help of bit 12, which is wrong too. So the vote, "
-        f"{number(first.votes[0, 7])}, confirms the error. One subspace cannot mend this word.",
-        bit=7,
+        vote=f"The vote for bit {a} relies on bit {b}, which is wrong too. So it confirms the "
+        "error. This subspace cannot correct either of them.",
+        bit=a,
     )
     lesson.play(
         word,
         "Group the bits another way",
-        vote="Subspace $B_2$ puts the errors in different cosets. Its FHT finds the right pattern "
-        f"all the same, and now bit 7 gets a vote of {number(first.votes[1, 7])}, for the 0 that "
-        "was sent.",
+        vote=f"Another subspace, $B_2$, gives bit {a} other partners. Now its vote is positive, "
+        "for the 0 that was sent.",
         subspace=1,
-        bit=7,
+        bit=a,
     )
     lesson.play(
         word,
-        "A subspace can be wrong",
-        vote=f"In $B_3$ a wrong pattern scores best. Its vote on bit 7 is "
-        f"{number(first.votes[2, 7])}: confident, and false. The decoder cannot tell $B_3$ from "
-        "$B_2$, so it has to listen to many.",
-        subspace=2,
-        bit=7,
+        "Add up the votes",
+        others=f"We ask {size} subspaces about bit {b}. Some are blind, and in {len(misled)} the "
+        "wrong pattern wins. Yet the sum ends on the right side. This adding up is aggregation.",
+        echo="Why is the bit's own LLR left out? Here each vote repeats it, in purple. That is no "
+        f"news, only one noisy value counted {size} times, and it would keep the error.",
+        opened="own-vote",
+        bit=b,
     )
-    lesson.play(
-        word,
-        "Add up all the votes",
-        sweep=f"Of the {size} subspaces, {misled} are wrong, and the others have to outweigh them. "
-        f"On bit 14, the votes for 1 win, by {number(-first.votes[:, 14].sum())}. This adding up "
-        "is called aggregation.",
-        bit=14,
-    )
+
+
+def _iterate(lesson: Builder, word: Example) -> None:
+    (a, b, _), first, second = word.errors, word.iteration(0), word.iteration(1)
     lesson.play(
         word,
         "Better, but not yet right",
-        update="The sums take the place of the received values. Bit 7 is still wrong, though less "
-        f"sure of itself: {number(first.llr_out[7])}, from {number(first.llr_in[7])}. The decoder "
-        "can see that this is no codeword, and goes round again.",
+        update=f"That was one iteration. Bit {a} is still wrong, though less sure of itself. The "
+        "signs are no codeword, so the decoder goes round again.",
         ask="flips",
-        bit=7,
+        bit=a,
     )
     lesson.play(
         word,
         "The second iteration",
-        merge="The same subspace, on the new word. With bit 12 mended, nothing in $T_2$ cancels "
-        "the error of bit 7 any more. It shows in the projection, where the FHT can find it.",
+        merge=f"With bit {b} corrected, nothing cancels the error of bit {a} any more. It shows in "
+        "the projection, where the FHT can find it.",
         iteration=1,
-        bit=7,
+        bit=a,
     )
     lesson.play(
         word,
         "Now all agree",
-        sweep=f"With one error left, {np.count_nonzero(second.votes[:, 7] > 0)} of the {size} "
-        "subspaces vote for a 0 at bit 7.",
-        update=f"It jumps from {number(second.llr_in[7])} to {number(second.llr_out[7])}.",
+        update=f"{np.count_nonzero(second.votes[:, a] > 0)} of the {len(second.votes)} subspaces "
+        f"vote for a 0, and bit {a} jumps from {short(first.llr_out[a], 1)} to "
+        f"{short(second.llr_out[a], 1)}. The signs form a codeword, so the decoder stops.",
         iteration=1,
-        bit=7,
+        bit=a,
     )
+
+
+def _look_back(lesson: Builder, word: Example) -> None:
+    code, llr, (a, b, _) = word.code, word.word.llr, word.errors
+    best, second = search.rank(code, llr, [], Cancel()).penalties[:2]
     lesson.play(
         word,
-        "The codeword that was sent",
-        decide=f"The signs form a codeword, so the decoder stops. It has mended {errors} errors "
-        f"with {word.trace.fhts} FHTs. From the signs alone, this code is sure to mend only "
-        f"{(code.d - 1) // 2}: the rest came from knowing which were in doubt.",
+        "Could any decoder do better?",
+        overrule="To believe a codeword, we must overrule the LLRs that go against it. Their sizes "
+        "add up to its penalty. The least penalty marks the likeliest codeword.",
+        rivals=f"To search all codewords for it is maximum likelihood, or ML. It finds the same "
+        f"one, at {best:.1f} against {second:.1f}. Our decoder needed only {word.trace.fhts} FHTs.",
+        opened="ml",
     )
+    exact, least = (abs(rules.box_plus(llr[[a, b]], rule)) for rule in ("exact", "min-sum"))
+    lesson.play(
+        word,
+        "A short cut for hardware",
+        smooth=f"The exact way to combine two LLRs is the tanh rule. Hold bit {a}, and vary bit "
+        f"{b}: their XOR is never surer than the weaker of the two.",
+        corners="Min-sum simply takes the weaker one's size, and multiplies the signs. No sign "
+        f"changes, but it is too sure: here {number(least)} in place of {number(exact)}.",
+        opened="min-sum",
+        bit=a,
+    )
+    size = len(word.collection)
     lesson.play(
         word,
         "What the name means",
-        recursive=f"Every first fold with every second makes {(code.n - 1) * (code.n // 2 - 1)} "
-        "FHTs. That is recursive projection-aggregation, RPA.",
-        collapsed=f"But several such paths give the same cosets, so {count_subspaces(code)} will "
-        "do. That is collapsed projection-aggregation, CPA.",
-        pruned=f"We used just {size}: pruned, PCPA. But which {size}?",
+        recursive="Each cell is one FHT: a first fold, and then a second. Trying them all is "
+        "recursive projection-aggregation, RPA. But several paths lead to the same subspace.",
+        collapsed=f"Take each subspace once, and {count_subspaces(code)} FHTs will do. That is "
+        "collapsed projection-aggregation, CPA.",
+        pruned=f"We used only {size} of them. That is pruned: PCPA. But which {size}? That is the "
+        "next lesson.",
         opened="tree",
     )

@@ -31,7 +31,11 @@ def test_the_stored_lesson_is_up_to_date(desktop, name):
     assert sum(bool(moment.question) for moment in stored.moments) >= 3
 
 
-def test_nine_pages_in_ten_have_few_numbers(desktop, name):
-    for medium, pages in lessons.pages_of(resources.lesson_document(name).lesson).items():
-        calm, _ = lessons.legibility(pages, lessons.SIZES[medium])
-        assert calm >= lessons.CALM_PAGES, medium
+def test_it_is_legible_from_the_back_row_and_takes_at_most_ten_minutes(desktop, name):
+    lesson = resources.lesson_document(name).lesson
+    presses = lessons.presses_of(lesson)
+    assert lessons.minutes(presses) <= 10
+    for medium, pages in lessons.pages_of(lesson.title, presses).items():
+        calm, digit = lessons.legibility(pages, lessons.SIZES[medium])
+        assert calm >= 0.9, medium
+        assert digit >= 0.04, medium
