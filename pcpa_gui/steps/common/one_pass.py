@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QRectF
 
 from pcpa.arrays import BitArray, FloatArray
-from pcpa_gui.models.formatting import number
+from pcpa_gui.models.lessons.questions.exercise import plain
 from pcpa_gui.steps.actions import Action
 from pcpa_gui.steps.common import algorithm
 from pcpa_gui.steps.common.page import KindPage
@@ -26,15 +26,6 @@ LEGIBLE = 8
 """In focus, a longer row of LLRs shows only its colours, and a close-up has the numbers."""
 MARKED = 64
 """In a longer row, frames around cells would hide the colours."""
-
-
-def plain(value: float) -> str:
-    """A whole number has no decimals, so that a word made for a pencil reads as one.
-
-    >>> plain(-3.0), plain(0.256)
-    ('−3', '0.26')
-    """
-    return number(value, 0 if float(value).is_integer() else 2)
 
 
 def bracketed(value: float) -> str:
@@ -128,6 +119,9 @@ def rows_panel(
         elif after and columns <= MARKED:
             after(painter)
 
-    cells = min(1.45 * columns, 24) if like is None else 3.0 * min(columns, LEGIBLE)
-    height = (2.1 if page.focused else 1.7) * len(rows)
-    return Panel(name, (max(gutter + cells, 0.6 * len(title)), 3.4 + height), draw)
+    cell = 1.6 if like is None else 2.1 if (like == like.round()).all() else 3.0
+    cells = min(cell * columns, 24)
+    height = (1.3 if like is not None and columns > LEGIBLE else 2.1) * len(rows)
+    return Panel(
+        name, (max(gutter + cells, 0.6 * len(title)) if page.focused else 28, 3.4 + height), draw
+    )

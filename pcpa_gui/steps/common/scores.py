@@ -5,7 +5,7 @@ from PySide6.QtCore import QRectF
 
 from pcpa.decoders.textbook.fht import FhtTrace
 from pcpa_gui.models.formatting import listing
-from pcpa_gui.steps.common.one_pass import plain
+from pcpa_gui.models.lessons.questions.exercise import plain
 from pcpa_gui.steps.easing import ease, in_turn
 from pcpa_gui.steps.page import Page, Panel, heading
 from pcpa_gui.steps.scaling import unit_text

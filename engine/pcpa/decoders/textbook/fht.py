@@ -1,7 +1,7 @@
 """Maximum-likelihood decoding of first-order codes."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,7 @@ from pcpa.decoders.base import Decoder, Outcome
 
 @dataclass(frozen=True, eq=False)
 class FhtTrace:
+    kind: ClassVar[str] = "fht"
     butterfly: FloatArray
     """The LLRs and each stage of the transform, (m + 1, n)."""
     peak: int

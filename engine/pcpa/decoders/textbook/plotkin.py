@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -41,6 +41,7 @@ class Node:
 
 @dataclass(frozen=True, eq=False)
 class PlotkinTrace:
+    kind: ClassVar[str] = "plotkin"
     root: Node
 
     @property

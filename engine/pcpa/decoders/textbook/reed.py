@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -54,6 +55,7 @@ class Round:
 
 @dataclass(frozen=True, eq=False)
 class ReedTrace:
+    kind: ClassVar[str] = "reed"
     rounds: tuple[Round, ...]
     """From degree r down to 0."""
     message: BitArray

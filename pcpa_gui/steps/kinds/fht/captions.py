@@ -4,9 +4,10 @@ import numpy as np
 
 from pcpa.decoders.textbook.fht import FhtTrace
 from pcpa_gui.models.formatting import bit_list, listing
+from pcpa_gui.models.lessons.questions.exercise import plain
 from pcpa_gui.models.step.frame import Frame
 from pcpa_gui.steps.common import scores
-from pcpa_gui.steps.common.one_pass import bracketed, plain
+from pcpa_gui.steps.common.one_pass import bracketed
 from pcpa_gui.steps.page import Caption
 
 

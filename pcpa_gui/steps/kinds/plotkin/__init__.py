@@ -1,0 +1,1 @@
+"""Plotkin's tree, which goes down and comes up."""

@@ -1,0 +1,1 @@
+"""Reed's checks, which vote degree by degree."""
