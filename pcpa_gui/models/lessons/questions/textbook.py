@@ -8,7 +8,7 @@ from pcpa.arrays import BitArray, IntArray
 from pcpa.code import monomials
 from pcpa.decoders.textbook.plotkin import Node, PlotkinTrace
 from pcpa.decoders.textbook.reed import ReedTrace, Round
-from pcpa_gui.models.formatting import braces, listing, monomial_name
+from pcpa_gui.models.formatting import braces, listing, subscript
 from pcpa_gui.models.lessons.questions.exercise import (
     Cell,
     Exercise,
@@ -29,6 +29,10 @@ from pcpa_gui.models.lessons.questions.exercise import (
 _MOST_CELLS, _MOST_CHECKS = 8, 4  # What a slide has room for.
 
 
+def _row_name(mask: int) -> str:
+    return "".join(f"z{subscript(i + 1)}" for i in range(mask.bit_length()) if mask >> i & 1) or "1"
+
+
 def _bits(values: Iterable[int]) -> str:
     return listing(map(int, values), "", 16)
 
@@ -40,7 +44,9 @@ def _bit_row(label: str, bits: BitArray, headings: Iterable[object] = ()) -> Row
 def _hidden_bits(label: str, bits: BitArray, headings: Iterable[object] = ()) -> Row:
     """Bits to be found, of which the student chooses the ones."""
     names = list(headings) or [""] * len(bits)
-    return Row(label, tuple(bit_cell(b, names[i], hidden=True, choice=i) for i, b in enumerate(bits)))
+    return Row(
+        label, tuple(bit_cell(b, names[i], hidden=True, choice=i) for i, b in enumerate(bits))
+    )
 
 
 def _ones(bits: BitArray) -> frozenset[int]:
@@ -154,8 +160,8 @@ def _whole_tree(subject: Subject) -> Exercise:
         [llr_row("LLR", root.llr, range(8)), _hidden_bits("bit", root.bits)],
         _ones(root.bits),
         f"The codeword is {_bits(root.bits)}",
-        f"v's LLRs add to {sum_text(v.llr)} = {plain(v.llr.sum())}, so v = {_bits(v.bits)}. u's are "
-        f"left {'−' if v.bits[0] else '+'} right = {listing(map(plain, u.llr))}: {mended}"
+        f"v's LLRs add to {sum_text(v.llr)} = {plain(v.llr.sum())}, so v = {_bits(v.bits)}. "
+        f"u's are left {'−' if v.bits[0] else '+'} right = {listing(map(plain, u.llr))}: {mended}"
         f"u = {_bits(u.bits)}.",
         several=True,
     )
@@ -169,7 +175,7 @@ def _round(subject: Subject) -> tuple[Round, int, str]:
     if not found.signs.all():
         raise Unsuitable("this word has erasures")
     chosen = min(subject.subspace, len(found.masks) - 1)
-    return found, chosen, monomial_name(int(found.masks[chosen]))
+    return found, chosen, _row_name(int(found.masks[chosen]))
 
 
 def _as_bits(signs: IntArray) -> BitArray:
@@ -181,10 +187,13 @@ def _check(subject: Subject) -> Exercise:
     if m > 4:
         raise Unsuitable("a slide has room for 16 positions at most")
     members = next(check for check in found.partitions[chosen] if z in check).tolist()
-    variables = listing((monomial_name(1 << i) for i in range(m) if found.masks[chosen] >> i & 1), " and ")
-    order = "".join(monomial_name(1 << i) for i in reversed(range(m)))
+    variables = listing(
+        (_row_name(1 << i) for i in range(m) if found.masks[chosen] >> i & 1), " and "
+    )
+    order = "".join(_row_name(1 << i) for i in reversed(range(m)))
     cells = (
-        Cell(f"{p:0{m}b}", str(p), choice=None if p == z else p, marked=p == z) for p in range(1 << m)
+        Cell(f"{p:0{m}b}", str(p), choice=None if p == z else p, marked=p == z)
+        for p in range(1 << m)
     )
     return Exercise(
         f"The positions of a check on {name} differ only in {variables}. Here they are in binary, "
@@ -223,7 +232,7 @@ def _whole_message(subject: Subject) -> Exercise:
     last, message = subject.trace.rounds[1], subject.trace.message
     if not (found.margins.all() and last.margins.all()):
         raise Unsuitable("the decoder meets a tie")
-    names = [monomial_name(int(mask)) for mask in monomials(3)[:4]]
+    names = [_row_name(int(mask)) for mask in monomials(3)[:4]]
     votes = (f"{name}: {_bits(row < 0)}" for name, row in zip(names[1:], found.checks, strict=True))
     return Exercise(
         "Decode this word of RM(1,3). Vote on z₁, z₂ and z₃, XOR the rows that win off the word, "

@@ -92,7 +92,9 @@ def tree_panel(page: Page, frame: PlotkinFrame) -> Panel:
             (b, a) for a, b in (ends(node, child) for child in node.children if kind == "join")
         ]
         for start, end in ways if frame.t > 0.05 else ():
-            painter.arrow(start, start + (end - start) * max(0.85 * ease(frame.t), 0.05), theme.accent)
+            painter.arrow(
+                start, start + (end - start) * max(0.85 * ease(frame.t), 0.05), theme.accent
+            )
 
     size = _NODE[0] * min(len(leaves), 4 if page.focused else 5), _LEVEL * min(levels, 3.3)
     return Panel("tree", (size[0], size[1] if page.pinned else 0.8 * size[1]), draw)

@@ -22,7 +22,9 @@ def score_text(votes: IntArray) -> str:
     '1 says 0, 2 say 1, 1 erased'
     """
     zeros, ones, erased = ((votes == sign).sum() for sign in (1, -1, 0))
-    sides = (f"{n or 'none'} say{'s' if n < 2 else ''} {bit}" for bit, n in enumerate((zeros, ones)))
+    sides = (
+        f"{n or 'none'} say{'s' if n < 2 else ''} {bit}" for bit, n in enumerate((zeros, ones))
+    )
     return ", ".join(sides) + (f", {erased} erased" if erased else "")
 
 
