@@ -20,6 +20,8 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from pcpa.analysis.crossing import crossing
 from pcpa.cancel import Cancel
 from pcpa.code import ReedMuller
@@ -39,6 +41,12 @@ from pcpa_gui.models.lessons.prepared import prepare
 from pcpa_gui.models.step.animation import Animation
 
 _PLACE = {each.name for each in fields(ViewState)}
+
+
+def pencil_word(sent: str, sizes: list[int]) -> Word:
+    """A codeword, received with LLRs of these sizes. A negative size makes an error."""
+    bits = np.array(list(sent), np.uint8)
+    return Word(np.array(sizes) * (1 - 2.0 * bits), bits)
 
 
 class Example:

@@ -110,7 +110,7 @@ class Checks(TopicPage):
         frame, code, u = self.frame, self.frame.annotated.code, painter.unit
         masks, members = monomials(code.m)[: code.k], frame.checks[frame.check]
         bits = (members[:, None] & masks == masks).astype(np.uint8)
-        heading(painter, rect, "**The code's rows, stood on end**", "at one check's positions")
+        heading(painter, rect, "**Each row, at one check's positions**")
         room = rect.adjusted(4.4 * u, 2.9 * u, 0, -0.3 * u)
         height = room.height() / (min(len(members), 4) + 1.25)
         total = Grid.filling(room.adjusted(0, room.height() - height, 0, 0), 1, code.k)

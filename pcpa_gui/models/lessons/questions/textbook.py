@@ -83,8 +83,8 @@ def _combine(subject: Subject) -> Exercise:
     z, shown, rows = _column(subject, node)
     (left, right), value = node.llr.reshape(2, -1)[:, z], float(node.children[0].llr[z])
     return Exercise(
-        "v is the XOR of the halves. Its LLR is + if their signs are alike and − if not, and has "
-        f"the lesser of their sizes. What is it in column {z}?",
+        "v is the XOR of the halves. The rule min-sum gives its LLR: + if their signs are alike "
+        f"and − if not, with the lesser of their sizes. What is it in column {z}?",
         [*rows, _asked("v", value, z, shown)],
         value,
         f"It is {plain(value)}",
@@ -135,12 +135,12 @@ def _join(subject: Subject) -> Exercise:
         raise Unsuitable(f"a slide has room for halves of {_MOST_CELLS} bits at most")
     right = node.bits[half:]
     return Exercise(
-        "The codeword's left half is u, and its right half is u ⊕ v. In which columns does the "
-        "right half have a 1?",
+        "The codeword's left half is u, and its right half is the XOR of u and v. In which "
+        "columns does the right half have a 1?",
         [_bit_row("u", u.bits, range(half)), _bit_row("v", v.bits), _hidden_bits("right", right)],
         _ones(right),
-        f"In {listing(sorted(_ones(right)))}",
-        f"{_bits(u.bits)} ⊕ {_bits(v.bits)} = {_bits(right)}, so the word is {_bits(node.bits)}.",
+        f"The right half is {_bits(right)}",
+        f"{_bits(u.bits)} XOR {_bits(v.bits)} is {_bits(right)}, so the word is {_bits(node.bits)}.",
         several=True,
     )
 
@@ -197,7 +197,7 @@ def _check(subject: Subject) -> Exercise:
     )
     return Exercise(
         f"The positions of a check on {name} differ only in {variables}. Here they are in binary, "
-        f"{order}. Which share a check with position {z}?",
+        f"{order}. Which {'are' if found.degree > 1 else 'is'} in one check with position {z}?",
         wrapped([Row("", tuple(cells))], 4),
         frozenset(members) - {z},
         f"The check is {braces(members)}",
@@ -220,7 +220,8 @@ def _majority(subject: Subject) -> Exercise:
         rows,
         one(int(margin < 0) if margin else 2),
         f"It says {int(margin < 0)}" if margin else "It is a tie",
-        f"The XORs are {listing(_as_bits(votes))}.",
+        f"An XOR is 1 if its column has an odd number of ones, so the votes are "
+        f"{listing(_as_bits(votes))}.",
         ("0", "1", "A tie"),
     )
 
@@ -235,17 +236,17 @@ def _whole_message(subject: Subject) -> Exercise:
     names = [_row_name(int(mask)) for mask in monomials(3)[:4]]
     votes = (f"{name}: {_bits(row < 0)}" for name, row in zip(names[1:], found.checks, strict=True))
     return Exercise(
-        "Decode this word of RM(1,3). Vote on z₁, z₂ and z₃, XOR the rows that win off the word, "
-        "and vote on the row 1, which is all ones. Which rows are switched on?",
+        "Decode this word, whose positions are z₃z₂z₁. Vote on the rows z₁, z₂ and z₃, and XOR "
+        "those that are on off the word. Then vote on the row of all ones. Which rows are on?",
         [
             *(
                 Row("bit", tuple(bit_cell(int(found.signs[z] < 0), f"{z:03b}") for z in half))
                 for half in (range(4), range(4, 8))
             ),
-            _hidden_bits("on?", message, ["row 1", *names[1:]]),
+            _hidden_bits("on?", message, ["all ones", *names[1:]]),
         ],
         _ones(message),
-        f"The rows {listing(names[i] for i in sorted(_ones(message)))}",
+        f"The word is {listing((names[i] for i in sorted(_ones(message))), ' ⊕ ')}",
         f"The votes are {listing(votes)}. Taking {_bits(found.terms)} off leaves "
         f"{_bits(last.signs < 0)}, whose majority is {message[0]}.",
         several=True,

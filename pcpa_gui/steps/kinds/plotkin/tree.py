@@ -65,7 +65,7 @@ def tree_panel(page: Page, frame: PlotkinFrame) -> Panel:
             middle = (boxes[node].center() + boxes[child].center()) / 2
             side = -1.9 * u if child.path[-1] == "v" else 0.9 * u
             painter.text(
-                QRectF(middle.x() + side, middle.y() - 0.8 * u, u, 1.3 * u), child.path[-1], CENTRE
+                QRectF(middle.x() + side, middle.y() - 1.05 * u, u, 1.3 * u), child.path[-1], CENTRE
             )
 
         def ink(node: Node) -> int:

@@ -179,6 +179,8 @@ class ReedPage(OnePassPage):
             u, theme = painter.unit, painter.theme
             heading(painter, rect, f"**The checks on {frame.monomial}**")
             room = rect.adjusted(_GUTTER * u, 2.2 * u, 0, -2.3 * u)
+            if not rows:
+                room.setHeight(min(room.height(), 3.5 * u))
             height = room.height() / (min(rows, 4) + 1)
             votes = Grid.filling(room.adjusted(0, room.height() - height, 0, 0), 1, len(members.T))
             if rows:
