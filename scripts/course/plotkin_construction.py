@@ -90,8 +90,8 @@ def _decoding(lesson: Builder, word: Example) -> None:
         word,
         "v is easy",
         {
-            "leaf:0:1": "At order 0 all bits are equal: a repetition code. So add the LLRs. The sum, "
-            f"{plain(v.llr.sum())}, says {v.bits[0]}, and the one wrong sign is outweighed."
+            "leaf:0:1": "At order 0 all bits are equal: a repetition code. So add the LLRs. "
+            f"The sum, {plain(v.llr.sum())}, says {v.bits[0]}, and the one wrong sign is outweighed."
         },
     )
     lesson.play(

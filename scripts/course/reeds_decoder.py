@@ -30,9 +30,9 @@ def _first_order(lesson: Builder) -> None:
     lesson.play(
         word,
         "Read one message bit",
-        rows=f"Here are the {SMALL.k} rows of {SMALL}, on end, at two positions that differ only in "
-        "$z_1$. In their XOR all other rows cancel, so it tells whether the row $z_1$ is on. Such "
-        "a pair is a check on $z_1$.",
+        rows=f"Here are the {SMALL.k} rows of {SMALL}, on end, at two positions that differ only "
+        "in $z_1$. In their XOR all other rows cancel, so it tells whether the row $z_1$ is on. "
+        "Such a pair is a check on $z_1$.",
         opened="checks",
         bit=0,
     )

@@ -13,11 +13,11 @@ from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.words.word import Word
 from pcpa.storage.question import CHOICE, Question
 from pcpa.text import excerpt
-from pcpa_gui.models.lessons.questions import pcpa_steps, words
+from pcpa_gui.models.lessons.questions import pcpa_steps, textbook, words
 from pcpa_gui.models.lessons.questions.exercise import Exercise, Kind, Subject, Unsuitable, one
 from pcpa_gui.models.setup import DEFAULT_ADDRESS
 
-KINDS: dict[str, Kind] = {**words.KINDS, **pcpa_steps.KINDS}
+KINDS: dict[str, Kind] = {**words.KINDS, **pcpa_steps.KINDS, **textbook.KINDS}
 """By the names that workspaces store, which therefore never change."""
 
 TRIES = 300
@@ -41,7 +41,7 @@ def on_another_word(
     """The same question on fresh numbers. The author's wording may quote old ones, so it goes."""
     rng, address = StableRng(seed), like.word.noise or DEFAULT_ADDRESS
     if experiment.settings.source or not experiment.settings.can("trace"):
-        experiment = Experiment(like.code, DecoderSettings(), like.collection)
+        experiment = Experiment(like.code, DecoderSettings().fitted_to(like.code), like.collection)
 
     def subject() -> Subject:
         cancel.check()

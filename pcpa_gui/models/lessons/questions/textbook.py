@@ -140,7 +140,8 @@ def _join(subject: Subject) -> Exercise:
         [_bit_row("u", u.bits, range(half)), _bit_row("v", v.bits), _hidden_bits("right", right)],
         _ones(right),
         f"The right half is {_bits(right)}",
-        f"{_bits(u.bits)} XOR {_bits(v.bits)} is {_bits(right)}, so the word is {_bits(node.bits)}.",
+        f"{_bits(u.bits)} XOR {_bits(v.bits)} is {_bits(right)}, so the word is "
+        f"{_bits(node.bits)}.",
         several=True,
     )
 
