@@ -63,5 +63,6 @@ class Trials:
             raise OutOfTime
         self.decodings += len(sent)
         bits = self._decoder.run(self.llr(ebn0_db, sent, noise), self._cancel).bits
-        failed: BoolArray = (bits.view(np.uint64) != sent.view(np.uint64)).any(axis=1)
+        several = f"u{min(self.code.n, 8)}"  # So many bits are compared at once.
+        failed: BoolArray = (bits.view(several) != sent.view(several)).any(axis=1)
         return failed
