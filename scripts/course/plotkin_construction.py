@@ -91,7 +91,7 @@ def _decoding(lesson: Builder, word: Example) -> None:
         "v is easy",
         {
             "leaf:0:1": "At order 0 all bits are equal: a repetition code. So add the LLRs. "
-            f"The sum, {plain(v.llr.sum())}, says {v.bits[0]}, and the one wrong sign is outweighed."
+            f"The sum, {plain(v.llr.sum())}, says {v.bits[0]}, and outweighs the wrong sign."
         },
     )
     lesson.play(

@@ -112,7 +112,7 @@ class PlotkinPage(OnePassPage):
 
     def _row(self, name: str, label: str, node: Node, bits: bool, **rest: Any) -> Row:
         values = node.bits if bits else node.llr
-        rest.setdefault("tip", lambda z: f"**{label}**, column {z}:  {plain(values[z])}")
+        rest.setdefault("tip", lambda z: f"**{label}**, column {z}:  {plain(float(values[z]))}")
         return Row(name, label, values, truth=self.frame.annotated.sent_at(node), **rest)
 
     def _split(self) -> list[Row]:

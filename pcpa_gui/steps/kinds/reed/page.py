@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QRectF
 
-from pcpa.arrays import BitArray, IntArray
+from pcpa.arrays import BitArray, FloatArray, IntArray
 from pcpa.cancel import Cancel
 from pcpa.decoders.textbook.reed import ReedTrace
 from pcpa_gui.models.formatting import count
@@ -24,7 +24,7 @@ from pcpa_gui.steps.page import Arrangement, Page, Panel, StepType, heading, lab
 from pcpa_gui.steps.polynomials import monomial_name
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.painter import CENTRE, Painter
-from pcpa_gui.widgets.theme import Pixels, Theme
+from pcpa_gui.widgets.theme import Pixels, Theme, as_llr
 
 _GUTTER = 3.6  # In type sizes.
 _MOST_MARKS = 128  # More marks of errors would hide the colours.
@@ -41,7 +41,7 @@ def draw_signs(
     **target: Any,
 ) -> None:
     """Bits given as signs, so that an erasure can show as ?. `target` is for `Painter.target`."""
-    painter.image(grid, painter.theme.pixels(6.0 * signs) if pixels is None else pixels)
+    painter.image(grid, painter.theme.pixels(_as_llr(signs)) if pixels is None else pixels)
     size = min(page.digit_unit(painter, grid), 0.78 * grid.cell_height, grid.cell_width)
     if size >= max(painter.smallest_type, 0.5 * painter.unit):
         painter.labels(grid.boxes(), captions.digits(signs), size)
@@ -50,6 +50,10 @@ def draw_signs(
         painter.errors(grid.boxes(wrong[: len(wrong) * (len(wrong) <= _MOST_MARKS)]))
     painter.target(name, grid, values=signs < 0, **target)
     page.grids[name] = grid
+
+
+def _as_llr(signs: IntArray) -> FloatArray:
+    return as_llr((signs < 0).astype(np.uint8)) * abs(signs)
 
 
 def _tints(theme: Theme) -> Pixels:
@@ -64,7 +68,7 @@ def _gather(page: Page, painter: Painter, frame: ReedFrame) -> None:
         start, end = page.grids["bits"].boxes(members), page.grids["checks"].boxes()
         share = np.tile(in_turn(2 * frame.t, len(frame.checks)), frame.checks.shape[1])
         boxes, signs = between(start, end, share), frame.round.signs[members]
-        painter.loose_cells(boxes[share > 0], 6.0 * signs[share > 0], numbers=False)
+        painter.loose_cells(boxes[share > 0], _as_llr(signs[share > 0]), numbers=False)
 
 
 class ReedPage(OnePassPage):
@@ -151,7 +155,7 @@ class ReedPage(OnePassPage):
             theme, pixels = painter.theme, None
             if tinted:
                 found = owners <= frame.progress("checks", frame.number) * len(frame.checks)
-                pixels = np.where(found, _tints(theme)[owners], theme.pixels(6.0 * signs))
+                pixels = np.where(found, _tints(theme)[owners], theme.pixels(_as_llr(signs)))
             with painter.faded(shown):
                 checking = tinted and frame.step.kind == "checks"
                 remark = f"a colour for each check on {frame.monomial}" if checking else ""
