@@ -110,7 +110,7 @@ def test_a_failed_save_keeps_the_old_file_the_work_and_the_window(user, tmp_path
 @pytest.mark.parametrize(
     ("name", "content", "reason"),
     [
-        ("new.pcpa", '{"format": "pcpa-workspace", "version": 3}', "newer release"),
+        ("new.pcpa", '{"format": "pcpa-workspace", "version": 99}', "newer release"),
         ("cut.pcpa", '{"format": "pcpa-workspace", "ver', "cut off"),
         ("notes.txt", "Dear all,\nhello", "notes.txt"),
         ("empty.csv", "Eb/N0,FER\n", "no error rates"),

@@ -22,8 +22,6 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from numba.core import caching
-
 from pcpa.code import ReedMuller
 from pcpa.decoders.user.checked import user_traceback
 from pcpa.decoders.user.fingerprint import HASH_DIGITS, fingerprint, own_state
@@ -189,6 +187,7 @@ class _FolderImporter(importlib.abc.MetaPathFinder, importlib.abc.Loader):
                 self.sources[""] = self.path.read_bytes()
             except OSError as error:
                 raise ValueError(f"{self.path}: cannot be read: {error.strerror}") from None
+        _disable_numba_cache()
         sys.meta_path.insert(0, self)
         try:
             with user_traceback():
@@ -217,17 +216,19 @@ class _FolderImporter(importlib.abc.MetaPathFinder, importlib.abc.Loader):
         exec(compile(text, file, "exec", dont_inherit=True), vars(module))
 
 
-def _new_numba_cache(cls: type, py_func: object = None) -> object:
+def _disable_numba_cache() -> None:
     """Make numba's `cache=True` do nothing in the files that a `_FolderImporter` runs.
 
     Numba knows a function by its module's name and its file's date. These modules cannot be
     imported by name, and their text may differ from the file, so it would fail or run stale code.
     """
-    loader = getattr(py_func, "__globals__", {}).get("__loader__")
-    return caching.NullCache() if isinstance(loader, _FolderImporter) else object.__new__(cls)
+    from numba.core import caching
 
+    def new_cache(cls: type, py_func: object = None) -> object:
+        loader = getattr(py_func, "__globals__", {}).get("__loader__")
+        return caching.NullCache() if isinstance(loader, _FolderImporter) else object.__new__(cls)
 
-caching.Cache.__new__ = staticmethod(_new_numba_cache)
+    caching.Cache.__new__ = staticmethod(new_cache)
 
 
 def _is_decoder(cls: object) -> bool:

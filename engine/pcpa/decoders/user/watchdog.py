@@ -5,8 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-
-from numba.core import event
+from functools import cache
 
 GRACE_SECONDS = 15.0
 """By so much one call may outlast a point's time limit, since a slow decoder is not a stuck one."""
@@ -49,12 +48,14 @@ def watch_this_thread(watchdog: Watchdog) -> None:
 
 def decoding_clock() -> float:
     """In seconds. It stands still while this thread compiles, as a user's first call may."""
+    _listen_to_numba()
     return time.perf_counter() - _thread.compiler_seconds
 
 
 @contextmanager
 def watched(release_lock: Callable[[], None]) -> Iterator[None]:
     """Mark a call of users' code."""
+    _listen_to_numba()
     if _thread.watchdog:
         _thread.watchdog.release_lock = release_lock
     _thread.in_user_code = True
@@ -66,20 +67,26 @@ def watched(release_lock: Callable[[], None]) -> Iterator[None]:
         _thread.tell_watchdog()
 
 
-class _CompilerListener(event.Listener):  # type: ignore[misc]
-    """Numba takes its lock again for each nested function. Only the outermost counts."""
+@cache
+def _listen_to_numba() -> None:
+    """Not done on import, as the window must open without loading numba."""
+    from numba.core import event
 
-    def on_start(self, _: object) -> None:
-        _thread.compiler_depth += 1
-        if _thread.compiler_depth == 1:
-            _thread.compiler_seconds -= time.perf_counter()
-            _thread.tell_watchdog()
+    class CompilerListener(event.Listener):  # type: ignore[misc]
+        """Numba takes its lock again for each nested function. Only the outermost counts."""
 
-    def on_end(self, _: object) -> None:
-        _thread.compiler_depth -= 1
-        if _thread.compiler_depth == 0:
-            _thread.compiler_seconds += time.perf_counter()
-            _thread.tell_watchdog()
+        def on_start(self, _: object) -> None:
+            _thread.compiler_depth += 1
+            if _thread.compiler_depth == 1:
+                _thread.compiler_seconds -= time.perf_counter()
+                _thread.tell_watchdog()
 
+        def on_end(self, _: object) -> None:
+            if not _thread.compiler_depth:  # It took the lock before anyone listened.
+                return
+            _thread.compiler_depth -= 1
+            if _thread.compiler_depth == 0:
+                _thread.compiler_seconds += time.perf_counter()
+                _thread.tell_watchdog()
 
-event.register("numba:compiler_lock", _CompilerListener())
+    event.register("numba:compiler_lock", CompilerListener())
