@@ -53,14 +53,16 @@ class Decoders(QObject):
         unchanged = all(self._loaded.get(kind) == new for kind, new in found.items())
         self._loaded |= found
         current = self._setup.shown.settings.kind
-        self.choose(found.get(current) or list(found.values())[-1])
+        self.choose(chosen := found.get(current) or list(found.values())[-1])
         self.changed.emit()
         curves = [curve for pair in edited for curve in self._successors(*pair)]
         self._simulation.insert(*curves)
         if curves:
             self._simulation.start()
         names = ", ".join(each.title for each in found.values())
-        if unchanged:
+        if reason := chosen.misfit(self._setup.code):
+            self.status_message.emit(f"Loaded {names}. {reason}.")
+        elif unchanged:
             self.status_message.emit(f"The source of {names} has not changed.")
         elif curves:
             self.status_message.emit(f"Reloaded {names}, with {count(len(curves), 'new curve')}.")

@@ -46,7 +46,7 @@ class Plan:
     """What the numbers in `ebn0` are."""
 
     def __post_init__(self) -> None:
-        for code in (ReedMuller(2, 10), ReedMuller(5, 6)):  # The lowest rate and the highest.
+        for code in (ReedMuller(2, 10), ReedMuller(5, 6)):  # A low rate and a high one.
             self.points(code)
         check_int(self.seed, "the seed", 0, MAX_SEED)
 

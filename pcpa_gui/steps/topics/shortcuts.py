@@ -31,8 +31,11 @@ class Flip(Question):
         playback, selection = workspace.playback, workspace.selection
         if (annotated := playback.annotated) is None:
             return
+        if not isinstance(annotated, ProjectionTrace):
+            workspace.failed.emit("That needs a decoder that projects, such as PCPA.")
+            return
         flips = np.argwhere([annotated.flipped(k) for k in range(annotated.iterations)]).tolist()
-        if not flips or not isinstance(annotated, ProjectionTrace):
+        if not flips:
             workspace.failed.emit("No bit of this word is seen to flip. Try another word.")
             return
         k, bit = next((each for each in flips if each[1] == selection.state.bit), flips[0])

@@ -34,7 +34,8 @@ class FhtPage(OnePassPage):
     LINES = (
         (0, "S ← the received LLRs", "received"),
         (0, "**for** h = 1, 2, 4, …, n/2:", ""),
-        (1, "each pair a, b of S that is h apart ← a + b, a − b", "butterfly"),
+        (1, "**for** (a,b) in S, h apart:", ""),
+        (2, "(a,b) ← a + b, a − b", "butterfly"),
         (0, "u ← where |S| is greatest", "peak"),
         (0, "c ← pattern u, flipped if S(u) < 0", "decode"),
         (0, "**return** c", "decide"),
@@ -129,8 +130,9 @@ class FhtPage(OnePassPage):
                 heights = np.broadcast_to([top, top + share * (grid.y - top)], (len(start), 2))
                 ends = np.column_stack([start, heights[:, 0], end, heights[:, 1]])
                 minus = entries & sources & stride > 0
-                painter.lines(ends[~minus], ink, width)
-                painter.lines(ends[minus], ink, width, dashed=True)
+                with painter.faded(min(10 / len(entries), 1)):
+                    painter.lines(ends[~minus], ink, width)
+                    painter.lines(ends[minus], ink, width, dashed=True)
 
     def _close_up(self) -> Panel:
         stages, part = self.frame.annotated.trace.butterfly, self.frame.step.part

@@ -47,14 +47,14 @@ class PlotkinPage(OnePassPage):
     }
     LINES = (
         (0, "**decode**(L):", "received"),
-        (1, "**if** the code is a leaf: **return** its likeliest word", "leaf"),
-        (1, "v ← **decode**(min-sum of L's halves)", "combine"),
+        (1, "**if** a leaf: **return** its best word", "leaf"),
+        (1, "v ← **decode**(left ⊞ right)", "combine"),
         (1, "u ← **decode**(left + (−1)^v right)", "add"),
         (1, "**return** (u | u ⊕ v)", "join decide"),
     )
     KEY = (
-        "The leaves are parity checks and first-order codes. If the whole code is of first order, "
-        "they are a parity check and repetition codes."
+        "Left and right are L's halves, and ⊞ is min-sum. The leaves are parity checks and "
+        "first-order codes, or within a first-order code, repetition codes."
     )
 
     @classmethod

@@ -83,13 +83,14 @@ class ReedPage(OnePassPage):
         "peel": StepType("", 1.8, captions.peel, ["bits", "terms", "rest"]),
     }
     LINES = (
-        (0, "y ← the bits that the signs name", "received"),
+        (0, "y ← the received bits", "received"),
         (0, "**for** degree t = r, …, 1, 0:", ""),
-        (1, "**for** each monomial of degree t:", "tally"),
-        (2, "split the positions into its checks", "checks"),
-        (2, "its coefficient ← the majority of their XORs", "ballot"),
+        (1, "**for** each monomial:", ""),
+        (2, "find its checks", "checks"),
+        (2, "XOR each check", "ballot"),
+        (2, "take the majority", "tally"),
         (1, "y ← y ⊕ the terms found", "peel"),
-        (0, "**return** the codeword of these coefficients", "decide"),
+        (0, "**return** all terms' XOR", "decide"),
     )
     KEY = "A check with an erased bit does not vote. A tie gives 0."
 
