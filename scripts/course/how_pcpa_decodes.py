@@ -3,7 +3,6 @@ import numpy as np
 from pcpa import gf2
 from pcpa.cancel import Cancel
 from pcpa.code import ReedMuller
-from pcpa.decoders import rules
 from pcpa.storage.question import Question
 from pcpa.subspaces.collection import count_subspaces
 from pcpa_gui.models.formatting import listing, number, short
@@ -41,9 +40,9 @@ def _project(lesson: Builder, word: Example) -> None:
         word,
         "Fold twice",
         {
-            "fold": "Without noise, the word is a polynomial of degree 3 in its positions' binary "
-            f"digits. Fold it: XOR the bits whose positions differ by {first}, the direction. Each "
-            "pair leaves one bit, and the degree drops to 2.",
+            "fold": f"The codeword is an XOR of products of up to {code.r} of a position's binary "
+            f"digits: its degree is {code.r}. Fold it: XOR the bits whose positions differ by "
+            f"{first}, the direction. The degree falls by one.",
             "fold:0:1": f"Fold again, along {second}. Now the degree is 1, and whatever was sent, "
             f"only {2 * len(cosets)} patterns can come out.",
         },
@@ -124,9 +123,18 @@ def _vote(lesson: Builder, word: Example) -> None:
     )
     lesson.play(
         word,
+        "A subspace can be wrong",
+        vote=f"In $B_{misled[0] + 1}$, a wrong pattern wins. Its vote is sure of itself, and "
+        "false. The decoder cannot tell which subspace to trust, so it listens to many.",
+        subspace=int(misled[0]),
+        bit=a,
+    )
+    assert (data.votes[misled[0], a] < 0) != word.word.sent[a]
+    lesson.play(
+        word,
         "Add up the votes",
-        others=f"We ask {size} subspaces about bit {b}. Some are blind, and in {len(misled)} the "
-        "wrong pattern wins. Yet the sum ends on the right side. This adding up is aggregation.",
+        others=f"Each step is one subspace's vote for bit {b}: up for 0, and down for 1. Several "
+        "are wrong, yet the sum ends at the 0 that was sent. This adding up is aggregation.",
         echo="Why is the bit's own LLR left out? Here each vote repeats it, in purple. That is no "
         f"news, only one noisy value counted {size} times, and it would keep the error.",
         opened="own-vote",
@@ -164,27 +172,16 @@ def _iterate(lesson: Builder, word: Example) -> None:
 
 
 def _look_back(lesson: Builder, word: Example) -> None:
-    code, llr, (a, b, _) = word.code, word.word.llr, word.errors
+    code, llr = word.code, word.word.llr
     best, second = search.rank(code, llr, [], Cancel()).penalties[:2]
     lesson.play(
         word,
         "Could any decoder do better?",
         overrule="To believe a codeword, we must overrule the LLRs that go against it. Their sizes "
-        "add up to its penalty. The least penalty marks the likeliest codeword.",
-        rivals=f"To search all codewords for it is maximum likelihood, or ML. It finds the same "
+        "add up to its penalty. The less that is, the better it scores, and the likelier it is.",
+        rivals=f"To find the likeliest of all is maximum likelihood, or ML. That gives the same "
         f"one, at {best:.1f} against {second:.1f}. Our decoder needed only {word.trace.fhts} FHTs.",
         opened="ml",
-    )
-    exact, least = (abs(rules.box_plus(llr[[a, b]], rule)) for rule in ("exact", "min-sum"))
-    lesson.play(
-        word,
-        "A short cut for hardware",
-        smooth=f"The exact way to combine two LLRs is the tanh rule. Hold bit {a}, and vary bit "
-        f"{b}: their XOR is never surer than the weaker of the two.",
-        corners="Min-sum simply takes the weaker one's size, and multiplies the signs. No sign "
-        f"changes, but it is too sure: here {number(least)} in place of {number(exact)}.",
-        opened="min-sum",
-        bit=a,
     )
     size = len(word.collection)
     lesson.play(

@@ -3,6 +3,7 @@ import math
 import numpy as np
 
 from pcpa.code import ReedMuller
+from pcpa.decoders import rules
 from pcpa.storage.question import Question
 from pcpa_gui.models.formatting import number, percent, short
 from scripts.course.builder import Builder, Example, choice
@@ -23,48 +24,26 @@ def write(lesson: Builder) -> None:
 
 def _send(lesson: Builder, word: Example) -> None:
     code, (z,) = word.code, word.errors
-    llr = word.word.llr[z]
     lesson.play(
         word,
-        "A message picks rows",
-        encode=f"Each of our {code.k} message bits switches a fixed row on or off. XOR the rows "
-        f"that are on, column by column. The {code.n} bits that come out are the codeword, which "
-        "we send.",
-        bit=z,
-    )
-    lesson.play(
-        word,
-        "Where the rows come from",
-        encode=f"Call a position's binary digits $z_4 z_3 z_2 z_1$. Position 11 is {11:b}, so the "
-        f"product $z_1 z_2$ is 1 there. Each product of up to {code.r} digits is a row, and their "
-        f"number is its degree. This is the Reed-Muller code {code}.",
+        "The code",
+        encode="Call a position's binary digits $z_4 z_3 z_2 z_1$. In the Reed-Muller code "
+        f"{code}, each product of up to {code.r} digits gives a row. The message switches rows on, "
+        "and their XOR is the codeword.",
         bit=11,
     )
     lesson.play(
         word,
         "Noise",
-        noise=f"A 0 travels as +1 and a 1 as −1, and noise moves each dot. Bit {z} crosses the "
-        "line: an error. But it lands near the line, so the receiver can doubt it. The bottom row "
-        "measures that. How?",
-        bit=z,
-    )
-    lesson.play(
-        word,
-        "How sure is a bit?",
-        heights=f"These bell curves show where a 1 and a 0 tend to land. Where bit {z} landed, "
-        f"the orange one is {math.exp(-llr):.1f} times as high. So the odds favour a 1, but "
-        "weakly.",
-        logarithm="Take logarithms. The bells become parabolas, and the ratio becomes the gap "
-        "between them: the log-likelihood ratio, or LLR. Positive says 0, and negative says 1.",
-        line=r"Both parabolas bend alike, so the gap is a straight line: $2y/\sigma^2$, where "
-        r"$\sigma^2$ is the noise's variance. The further from the middle, the surer the bit.",
-        opened="llr",
+        noise=f"A 0 is sent as +1 and a 1 as −1, and noise moves each dot. Bit {z} crosses the "
+        "line: an error. Each bit gets an LLR, whose sign names the bit, and whose size says how "
+        "sure.",
         bit=z,
     )
     lesson.play(
         word,
         "The receiver's problem",
-        received=f"These LLRs are all that it has: it cannot see the red mark. It could try all "
+        received=f"It has only these LLRs, and cannot see the red mark. It could try all "
         f"{2**code.k:,} codewords, but with a longer code that would never end. Is there a short "
         "cut?",
     )
@@ -77,23 +56,24 @@ def _fold(lesson: Builder, word: Example) -> None:
     lesson.play(
         word,
         "Fold the codeword",
-        fold="Forget the noise for a moment, and XOR each bit with its neighbour. We call that "
-        "folding. The irregular codeword turns into plain stripes, half as long. Luck?",
+        clean="Forget the noise for a moment. This is the codeword that was sent, with its "
+        "positions in binary. It looks irregular.",
+        fold="XOR each bit with its neighbour, and keep the result where $z_1 = 0$. We call that "
+        "folding. Out come plain stripes, half as long. Luck?",
         opened="fold",
     )
     lesson.play(
         word,
         "No luck: every row gets simpler",
-        fold="Fold each row, or term, on its own. One without $z_1$ is the same at both "
-        "neighbours, so it cancels. One with $z_1$ loses it. Either way, no product of two digits "
-        "survives.",
+        fold="Fold each row, or term, on its own. One without $z_1$ cancels, and one with $z_1$ "
+        "loses it. So the degree, the most digits in any product, falls from 2 to 1.",
         ask=choice(
-            "Neighbours differ only in $z_1$: it is 0 at one, and 1 at the other. What is left "
-            "of the row $z_1 z_2$ when they are XORed?",
-            ["$z_1 z_2$", "$z_2$", "$z_1$", "Nothing"],
-            "$z_2$",
-            r"At one neighbour the row is $0 \cdot z_2$, and at the other $1 \cdot z_2$. Their XOR "
-            "is $z_2$, which has degree 1.",
+            "Neighbours differ only in the digit $z_1$. One of the rows that are on is $z_2 z_3$. "
+            "What is left of it when neighbours are XORed?",
+            ["$z_2 z_3$", "$z_2$", "$z_1 z_2 z_3$", "Nothing"],
+            "Nothing",
+            "It has no $z_1$, so it is the same at both neighbours. And a bit XORed with itself is "
+            "0.",
         ),
         opened="fold",
         focus="terms",
@@ -109,10 +89,11 @@ def _fold(lesson: Builder, word: Example) -> None:
     lesson.play(
         word,
         "Fold two doubtful bits",
-        square="Each LLR gives the chances of 0 and of 1. Lay them along a square's sides, and "
-        "each case is an area. The XOR is 0, blue, where the bits are alike: "
+        chances="But how sure is it? An LLR is the logarithm of the odds of 0 against 1, so it "
+        "gives the chance of each. Lay the two bits' chances along the sides of a square.",
+        square="Now each case is an area. Where the bits are alike their XOR is 0, shown in blue: "
         f"{percent(zeros.prod() + (1 - zeros).prod())} in all.",
-        lead="Call the chance of 0 less the chance of 1 the lead. Strips of opposite colours "
+        lead="A bit's lead is its chance of 0 minus its chance of 1. Strips of opposite colours "
         "cancel, and leave one rectangle. Its sides are the bits' leads, so leads multiply.",
         curve="This curve turns an LLR into its lead. Multiply the leads, and turn back: the tanh "
         "rule. So signs multiply, and the XOR is less sure than either bit.",
@@ -124,11 +105,23 @@ def _fold(lesson: Builder, word: Example) -> None:
         opened="tanh",
         bit=z,
     )
+    exact, least = (abs(rules.box_plus(llr, rule)) for rule in ("exact", "min-sum"))
+    lesson.play(
+        word,
+        "Min-sum is its short cut",
+        smooth=f"Hold bit {z}, and let the LLR of bit {z ^ 1} vary. By the tanh rule, the XOR's "
+        "LLR follows the weaker of the two, and levels off at its size.",
+        corners="Min-sum simply takes the weaker size, and multiplies the signs. That suits "
+        f"hardware, but is too sure: here {number(least)} in place of {number(exact)}. We stay "
+        "exact.",
+        opened="min-sum",
+        bit=z,
+    )
     lesson.play(
         word,
         "Fold the noisy word",
-        merge="Each column is a pair of neighbours, called a coset. Combine each by the tanh rule, "
-        "and the short word is the projection. It shows the stripes, spoilt where the error is.",
+        merge="This way of pairing is named $B_1$, and each pair is a coset. Combine each into one "
+        "LLR, and the short word is the projection: the stripes, spoilt by the error.",
         bit=z,
     )
 
@@ -162,15 +155,9 @@ def _score(lesson: Builder, word: Example) -> None:
         word,
         "All the scores at once",
         {
-            "halves": "These two patterns are alike on the left, and opposite on the right. Score "
-            "each half once. The sum is one pattern's score, and the difference is the other's.",
-            "grow": "The halves split in the same way, down to pairs. So start there, with the sum "
-            "and the difference of each pair. A row shows which LLRs its number holds.",
-            "grow:0:1": "Now take sums and differences of rows two apart. Each half has all its "
-            "scores.",
-            "grow:0:2": "Once more, and the rows are the patterns. This is the fast Hadamard "
-            f"transform, or FHT: {length * int(math.log2(length))} additions in place of "
-            f"{length * (length - 1)}.",
+            "grow:0:2": "Sums and differences of pairs, then of rows two apart, and then four "
+            f"apart, give every score in {length * int(math.log2(length))} additions. That is the "
+            "fast Hadamard transform, or FHT."
         },
         opened="patterns",
     )
@@ -199,7 +186,7 @@ def _vote(lesson: Builder, word: Example) -> None:
     )
     lesson.play(
         word,
-        "Fold in every direction",
+        "Fold in every way",
         others=f"Bit {z} can be folded onto any other bit, so it gets {len(votes)} votes, each "
         f"from another partner. Add them up. All say {sent[z]}.",
         opened="own-vote",

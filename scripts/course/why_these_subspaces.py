@@ -83,20 +83,28 @@ def _one_word(lesson: Builder, low: Example, high: Example) -> None:
     lesson.show(
         high,
         "A badly chosen collection",
-        f"Now {size} subspaces of {low.code}: a collection. Each cell is the share of their bases "
-        f"that two have in common. All cells add up to $r_S = {high.collection.correlation:g}$.",
+        f"Here is a collection of {size} subspaces. A cell holds ½ where two overlap, and 1 for "
+        f"the same one. All add up to $r_S = {high.collection.correlation:g}$.",
         partner=partner,
         focus="overlaps",
     )
     lesson.show(
         high,
         "Those that overlap fail together",
-        "The same pairs, tried on noisy words: how often are both right, or both wrong? The bright "
-        "cells are those that overlap.",
+        "On noisy words, how often are two both right, or both wrong? The bright pairs are those "
+        "that overlap.",
         frequency=(2.0, 10_000),
         partner=partner,
         panel="frequency",
         focus="frequency",
+    )
+    lesson.show(
+        high,
+        "A weak spot",
+        f"Vector {a ^ b} lies in {many} of the {size}. Two errors whose positions XOR to {a ^ b} "
+        "cancel in all of those. The frames mark one such subspace.",
+        subspace=int(np.argwhere(spans == a ^ b)[0, 0]),
+        focus="coverage",
     )
     lesson.show(
         low,
@@ -132,9 +140,8 @@ def _one_word(lesson: Builder, low: Example, high: Example) -> None:
     lesson.play(
         low,
         "Voting again does not help",
-        outcome="The well chosen are done after one iteration, or round of votes. With the others, "
-        "the two errors shield each other every time. But we picked this word. What about the "
-        "rest?",
+        outcome="The well chosen are done after one iteration, or round of votes, at one transform "
+        "(FHT) for each subspace. With the others, the two errors shield each other for good.",
         opened="compare",
     )
 
@@ -146,11 +153,12 @@ def _many_words(lesson: Builder, low: Example) -> None:
     lesson.show(
         _named(curves, ["well chosen", "badly chosen", "CPA"]),
         "All words",
-        "The share of words that fail, as the signal gets stronger. To reach 1 in "
+        "The share of words that fail, as the signal's strength $E_b/N_0$ grows. To reach 1 in "
         f"{1 / wer:,.0f}, the badly chosen {size} need {curves.gap(1, 0, wer):.1f} decibels (dB) "
         f"more. The well chosen {size} almost hide behind CPA.",
         ask=choice(
-            f"The decoder CPA asks all {every} subspaces. How many more words than CPA do you "
+            "But we picked that word. Over many words, we compare with CPA, which asks all "
+            f"{every} subspaces. How many more words than CPA do you "
             f"expect the well chosen {size} to get wrong?",
             [f"{every // size} times as many", "Twice as many", "Hardly any more"],
             "Hardly any more",

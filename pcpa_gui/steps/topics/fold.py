@@ -207,8 +207,10 @@ class Fold(ProjectionTopic):
         rows = [(monomial_name(mask), _term(before, mask)) for mask in masks]
         table = Grid.filling(rect.adjusted(0, 1.9 * u, 0, 0), len(rows) + 1, 1)
         strips = len(before.bits) <= _LONGEST_STRIP
-        name_width = (3.2 if strips else 8) * u
-        for i, (name, whole) in enumerate([*rows, (f"+ {more} more" if more else "XOR", before)]):
+        name_width = (8 if not strips else 6 if more else 3.2) * u
+        for i, (name, whole) in enumerate(
+            [*rows, (f"all {len(before.terms)} terms" if more else "XOR", before)]
+        ):
             row, after, last = table.cell(i), whole.folded(vector), i == len(rows)
             row.adjust(0, 0.14 * row.height(), 0, -0.14 * row.height())
             if last:

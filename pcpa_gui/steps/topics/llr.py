@@ -16,6 +16,7 @@ from pcpa_gui.steps import actions
 from pcpa_gui.steps.easing import ease
 from pcpa_gui.steps.page import Caption, Panel, StepType, TopicPage
 from pcpa_gui.steps.sketch import Sketch, bit_ink
+from pcpa_gui.steps.topics.example_bits import doubtful_bit
 from pcpa_gui.widgets.painting.painter import CENTRE, Painter
 
 
@@ -23,7 +24,7 @@ class Bells:
     """The density of y under each bit, and the y of the position on show."""
 
     def __init__(self, frame: Frame) -> None:
-        word, self.position = frame.annotated.word, frame.example
+        word, self.position = frame.annotated.word, doubtful_bit(frame)
         assert word.noise is not None
         self.variance = noise_sigma(frame.annotated.code, word.noise.ebn0_db) ** 2
         self.received = word.llr * self.variance / 2
@@ -98,7 +99,7 @@ class Llr(TopicPage):
         return cls.listed(0, *cls.STEPS)
 
     def subtitle(self) -> str:
-        return f"{self.frame.annotated.code} · bit {self.frame.example}"
+        return f"{self.frame.annotated.code} · bit {doubtful_bit(self.frame)}"
 
     def panels(self) -> list[Panel]:
         return [Panel("bells", (22, 12.3) if self.focused else (36, 20), self._draw)]
@@ -148,7 +149,7 @@ class Llr(TopicPage):
             sketch.line(y, ends, theme.accent, 1.8)
         for bit in (0, 1):
             sketch.dot(y, ends[bit], bit_ink(theme, bit))
-            with painter.faded(abs(1 - 2 * logged) - flat):
+            with painter.faded(abs(1 - 2 * logged) - 5 * flat):
                 side = outwards, 0.6 if ends[bit] < ends[1 - bit] else -0.6
                 sketch.note(y, ends[bit], f"**{texts[bit]}**", bit_ink(theme, bit), side)
         boxes = np.hstack([sketch.points(y, ends) - painter.unit / 2, [[painter.unit] * 2] * 2])

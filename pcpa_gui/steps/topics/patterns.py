@@ -124,6 +124,10 @@ class Patterns(TopicPage):
     def subspaces(self) -> int:
         return self.frame.annotated.size if isinstance(self.frame, ProjectionFrame) else 1
 
+    def digits_in(self, name: str) -> bool:
+        """A long column has bars in their place."""
+        return name == "projection" or self.fht.length <= 16
+
     def whole(self) -> Arrangement:
         return self.focus()
 
@@ -160,13 +164,18 @@ class Patterns(TopicPage):
         self, painter: Painter, name: str, grid: Grid, values: FloatArray, ids: IntArray, noun: str
     ) -> None:
         """A column of entries. A click on one chooses it."""
-        by_id = dict(zip(ids.tolist(), values.tolist(), strict=True))
+        by_id, theme = dict(zip(ids.tolist(), values.tolist(), strict=True)), painter.theme
+        tints = np.repeat(theme.tints((theme.line, 0.3)), len(values))
         self.cells(
-            painter, name, grid, values, like=self.fht.stages[0], ids=ids,
-            pixels=np.repeat(painter.theme.tints((painter.theme.line, 0.3)), len(values)),
+            painter, name, grid, values, like=self.fht.stages[0], ids=ids, pixels=tints,
             tip=lambda i: f"**{noun} {i}**:  {number(by_id[i])}",
             click=lambda i: actions.select(candidate=i),
         )  # fmt: skip
+        if not self.digits_in(name):
+            bars, shares = grid.boxes(), values / (np.abs(values).max() or 1)
+            bars[:, 0] += grid.cell_width * (1 + np.minimum(shares, 0)) / 2
+            bars[:, 2] *= np.abs(shares) / 2
+            painter.fills(bars, theme.muted)
 
     def _source(self, painter: Painter, grid: Grid) -> None:
         llr = self.fht.stages[0]
@@ -175,9 +184,9 @@ class Patterns(TopicPage):
     def _table(self, sign: int, painter: Painter, rect: QRectF) -> None:
         """The patterns, or their opposites, and beside them their scores."""
         frame, fht, theme, u = self.frame, self.fht, painter.theme, painter.unit
-        rows, scored = self._rows(fht.entry, fht.peak), ease(frame.progress("scores"))
+        rows, scored = self._rows(fht.entry, fht.peak), frame.progress("scores")
         name, noun = ("patterns", "Pattern") if sign > 0 else ("opposites", "Opposite of")
-        room = rect.adjusted(1.2 * u, 1.5 * u, -3.1 * u * scored, 0)
+        room = rect.adjusted(1.2 * u, 1.5 * u, -3.1 * u * ease(scored, 0, 0.5), 0)
         grid = Grid.filling(room, len(rows), fht.length)
         column = Grid(grid.rect.right() + 0.2 * u, grid.y, 2.9 * u, grid.cell_height, len(rows), 1)
         title = QRectF(grid.x, rect.y(), rect.right() - grid.x, 1.4 * u)
@@ -195,7 +204,7 @@ class Patterns(TopicPage):
         )  # fmt: skip
         if not scored:
             return
-        with painter.faded(scored):
+        with painter.faded(ease(scored, 0.5)):
             above = QRectF(column.x, rect.y(), column.cell_width, 1.4 * u)
             painter.text(above, "score" + unit_text(fht.stages[0]), CENTRE, theme.muted, 0.85)
             self._values(painter, f"{name}-scores", column, sign * fht.stages[-1, rows], rows, noun)

@@ -219,10 +219,10 @@ class Spectrum(ProjectionTopic):
                     _GUTTER,
                     theme.accent if entry == chosen else None,
                 )
-                if truth is not None and (words[row] == truth).all():
-                    painter.tick(QPointF(rect.x() + u, place.center().y()), True, 0.4 * u)
                 bar = beside(place, _TOTALS * u).adjusted(0, 2, 0, -2)
                 painter.fill(bar, theme.placeholder)
                 share = bar.adjusted(0, 0, (chance - 1) * bar.width(), 0)
                 painter.fill(share, mix(theme.base, theme.accent, 0.4))
                 painter.text(bar.adjusted(0, 0, -3, 0), percent(chance), RIGHT, size=1.2)
+                if truth is not None and (words[row] == truth).all():
+                    painter.tick(QPointF(bar.x() + 0.8 * u, bar.center().y()), True, 0.4 * u)

@@ -36,13 +36,15 @@ def stack(page: KindPage, frame: Frame) -> Panel:
 
     def draw(painter: Painter, rect: QRectF) -> None:
         name = f"cosets of B_{frame.subspace + 1}" if page.focused else "cosets"
-        room = page.row_room(painter, rect, name, unit_text(llr), _HEADINGS)
+        by_position = page.guided and frame.step.kind == "gather"
+        unit = ", by position" if by_position else unit_text(llr)
+        room = page.row_room(painter, rect, name, unit, _HEADINGS)
         _link(painter, rect, room, "cosets", "What is a coset?")
         grid = Grid.filling(room, *members.shape)
         painter.headings(grid, coset_name, 0.9)
         tip, related, click = partial(page.describe_bit, llr), page.cells_with, actions.BitClick
         values, sent, gathered = llr[members], frame.sent(members), frame.progress("gather") == 1
-        if gathered and page.guided and frame.step.kind == "gather":  # It is about the positions.
+        if gathered and by_position:
             painter.image(grid, page.pixels(painter.theme, rescaled(values), sent))
             width = grid.cell_width / (0.3 + 0.66 * len(frame.name(members.size - 1)))
             names = map(frame.name, members.ravel().tolist())

@@ -21,7 +21,7 @@ from pcpa_gui.steps.kinds.projection.frame import ProjectionFrame
 from pcpa_gui.steps.page import Arrangement, Caption, Panel, StepType, TopicPage
 from pcpa_gui.steps.scaling import unit_text
 from pcpa_gui.steps.sketch import Sketch
-from pcpa_gui.steps.topics.combining.pair import pair_of
+from pcpa_gui.steps.topics.example_bits import pair_of
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.painter import CENTRE, Painter
 from pcpa_gui.widgets.theme import mix

@@ -13,7 +13,7 @@ from pcpa_gui.models.step.timeline import Step
 from pcpa_gui.steps.easing import ease
 from pcpa_gui.steps.page import Caption, Panel, StepType, TopicPage
 from pcpa_gui.steps.sketch import Sketch, bit_ink
-from pcpa_gui.steps.topics.combining.pair import Pair, pair_of
+from pcpa_gui.steps.topics.example_bits import Pair, pair_of
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.painter import CENTRE, RIGHT, Painter
 from pcpa_gui.widgets.theme import as_llr

@@ -19,7 +19,6 @@ from pcpa_gui.steps.topics.ml import search
 from pcpa_gui.steps.topics.ml.search import Ranking, overruled
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.painter import CENTRE, RIGHT, Painter
-from pcpa_gui.widgets.theme import mix
 
 
 def _llr(annotated: AnnotatedTrace) -> FloatArray:
@@ -146,13 +145,14 @@ class MaximumLikelihood(TopicPage):
         """The overruled LLRs end to end, and their sum. A penalty of `longest` fills the width."""
         theme, u, llr = painter.theme, painter.unit, _llr(self.frame.annotated)
         sizes = overruled(llr, bits)
-        positions, penalty = np.flatnonzero(sizes), float(sizes.sum())
+        positions = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
+        penalty = float(sizes.sum())
         painter.text(QRectF(rect.x(), rect.y(), rect.width(), 1.15 * u), title, size=0.8)
         bar = rect.adjusted(0, 1.15 * u, -4 * u, -0.1 * u)
         boxes = Grid.single(bar).boxes().repeat(len(positions), axis=0)
         boxes[:, 2] *= sizes[positions] / (longest or penalty or 1)
         boxes[:, 0] += np.cumsum(boxes[:, 2]) - boxes[:, 2]
-        tints = np.full(len(boxes), mix(theme.base, theme.accent, 0.3).rgb(), np.uint32)
+        tints = np.resize(theme.tints((theme.accent, 0.34), (theme.accent, 0.2)), len(boxes))
         painter.loose_cells(boxes, sizes[positions], False, tints)
         for box, size in zip(boxes, sizes[positions].tolist(), strict=True):
             if box[2] > 1.4 * u:
