@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from statistics import NormalDist
 
 import numpy as np
 
@@ -82,3 +83,15 @@ def uncoded_ber(ebn0_db: FloatArray) -> FloatArray:
 def uncoded_wer(bits: int, ebn0_db: FloatArray) -> FloatArray:
     rate: FloatArray = -np.expm1(bits * np.log1p(-uncoded_ber(ebn0_db)))
     return rate
+
+
+def uncoded_ebn0_db(bits: int, wer: float) -> float | None:
+    """Where `uncoded_wer` has this value. None if mere guessing does as well.
+
+    >>> round(uncoded_ebn0_db(1, 1e-5), 2)
+    9.59
+    """
+    if wer >= 1 - 0.5**bits:
+        return None
+    ber = -math.expm1(math.log1p(-wer) / bits)
+    return 10 * math.log10(NormalDist().inv_cdf(ber) ** 2 / 2)

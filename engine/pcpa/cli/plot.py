@@ -1,11 +1,13 @@
 """`pcpa plot`."""
 
 import sys
+from itertools import zip_longest
 from pathlib import Path
 from typing import Annotated, get_args
 
 import typer
 
+from pcpa.analysis.coding_gain import coding_gain
 from pcpa.analysis.overlay import Overlay
 from pcpa.analysis.readout import readouts
 from pcpa.analysis.report import rate
@@ -35,7 +37,9 @@ def plot(
         bool, typer.Option("--ml-bound", help="The simulated ML lower bound.")
     ] = False,
     cited: Annotated[bool, typer.Option("--cited", help="Published ML results.")] = False,
-    uncoded: Annotated[bool, typer.Option("--uncoded", help="Uncoded BPSK.")] = False,
+    uncoded: Annotated[
+        bool, typer.Option("--uncoded", help="Uncoded BPSK, and the coding gain.")
+    ] = False,
     at_wer: Annotated[float, typer.Option(help="The WER at which Eb/N0 is printed.")] = 1e-3,
     against: Annotated[
         str | None,
@@ -93,7 +97,7 @@ def plot(
     code_rate: overlay_flags.CodeRate = None,
     encoding: overlay_flags.Encoding = None,
 ) -> None:
-    """Draw error rates for a paper, and print each curve's Eb/N0 and gap to the first."""
+    """Draw error rates for a paper, and print each curve's Eb/N0, gap and coding gain."""
     chosen = PlotOptions(
         "ber" if ber else "wer",
         union,
@@ -181,11 +185,13 @@ def _print_readouts(curves: list[Curve], overlays: list[Overlay], wer: float) ->
     reference = min(reached, default=0)
     found = readouts(curves, wer, reference, overlays)
     print(f"At WER {wer:g}:")
-    for name, readout in zip(names, found, strict=True):
+    gains = [coding_gain(curve, wer) for curve in curves]
+    for name, readout, gain in zip_longest(names, found, gains):
         cells = (
             readout.ebn0,
             readout.gap and f"gap {readout.gap}",
             readout.fhts and f"{readout.fhts} {'FHT' if readout.fhts == '1' else 'FHTs'} a word",
+            gain and f"coding gain {gain.text(margin=True)}",
         )
         print(f"  {name}: " + ", ".join(filter(None, cells)))
     if any(readout.gap for readout in found):

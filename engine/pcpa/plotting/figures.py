@@ -13,7 +13,7 @@ import numpy as np
 from pcpa.arrays import BitArray, Float32Array
 from pcpa.plotting import fonts, pgfplots
 from pcpa.plotting.layout import LEGEND_POINTS, FigureOptions, Layout, Style, lay_out
-from pcpa.plotting.plot_data import BAND_OPACITY, PlotData, Series
+from pcpa.plotting.plot_data import BAND_OPACITY, GainArrow, PlotData, Series
 from pcpa.storage import atomic
 from pcpa.subspaces.correlation import format_overlap
 
@@ -123,6 +123,8 @@ def _rate_figure(layout: Layout) -> Any:
         axes.set_yscale("linear" if data.in_db else "log")
         axes.set(xlim=data.x_range, ylim=data.rate_range, xlabel=data.x_label, ylabel=data.y_label)
         _add_grid(axes)
+        if data.arrow:
+            _draw_arrow(axes, data.arrow, layout.arrow_colour)
         axes.set_title(layout.title, fontsize=9, pad=4, parse_math=False)
         if layout.legend != "none":
             _legend(axes, handles, layout)
@@ -167,6 +169,14 @@ def _draw(axes: Any, series: Series, style: Style) -> Any:
         points = [mark.x for mark in marks], [mark.rate for mark in marks]
         axes.plot(*points, linestyle="", markerfacecolor=fill, zorder=3, **(look | shape))
     return handle
+
+
+def _draw_arrow(axes: Any, arrow: GainArrow, colour: str) -> None:
+    look = {"arrowstyle": "<->", "color": colour, "linewidth": 0.8, "shrinkA": 0, "shrinkB": 0}
+    axes.annotate("", *((x, arrow.gain.wer) for x in arrow.ends), arrowprops=look)
+    shared = {"textcoords": "offset points", "ha": "center", "color": colour}
+    for text, rise, edge in zip(arrow.labels, (1.5, -2.5), ("bottom", "top"), strict=True):
+        axes.annotate(text, arrow.middle, (0, rise), va=edge, size=LEGEND_POINTS, **shared)
 
 
 def _add_grid(axes: Any) -> None:

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from pcpa.plotting.plot_data import PlotData, Series
+from pcpa.plotting.plot_data import Mark, PlotData, Series
 
 CURVE_COLOURS = (
     "#0072B2",
@@ -86,6 +86,11 @@ class Layout:
         return (rows + 1) * _ROW_IN if self.legend == "below" else 0
 
     @property
+    def arrow_colour(self) -> str:
+        """That of the curve whose coding gain is marked."""
+        return self.styles[self.data.series.index(_arrowed(self.data))].colour
+
+    @property
     def caption(self) -> str:
         """What a reader must be told about the figure's marks."""
         data = self.data
@@ -96,6 +101,9 @@ class Layout:
         ):
             sentences.append(data.note)
         sentences += [qualifier.sentence for qualifier in data.qualifiers]
+        if arrow := data.arrow:
+            name, gain = _arrowed(data).name, arrow.gain
+            sentences.append(f"The arrow is the coding gain of “{name}” at WER {gain.wer:g}")
         if sources := [f"“{series.name}”" for series in data.series if series.role == "overlay"]:
             sentences.append(f"Measured elsewhere: {', '.join(sources)}")
         return " ".join(f"{sentence}." for sentence in sentences)
@@ -119,13 +127,18 @@ def lay_out(data: PlotData, options: FigureOptions, character_in: float = _CHARA
             shown.append(replace(series, marks=kept, listed=series.listed or not named))
     if not shown:
         raise ValueError("; ".join(["there are no points to plot yet", *omissions]))
-    fitted = data.x_range if data.against else _x_range(shown, data.x_range)
+    fitted = data.x_range if data.against else _x_range(shown, data)
     x_range = _range(options.x_range, fitted, "x")
     if data.against and data.against.logarithmic and x_range[0] <= 0:
         raise ValueError("this x axis is logarithmic, so its ends must be above 0")
     fitted = (not data.in_db and _rate_range(shown, x_range)) or data.rate_range
     rate_range = _range(options.rate_range, fitted, _y_axis(data))
     data = replace(data, series=tuple(shown), x_range=x_range, rate_range=rate_range)
+    if arrow := data.arrow:
+        hides_its_points = arrow.gain.coded.provisional and not options.unfinished
+        if hides_its_points or not all(data.shows(Mark(x, arrow.gain.wer)) for x in arrow.ends):
+            omissions.append("the coding gain is not marked, as an end of its arrow is not drawn")
+            data = replace(data, arrow=None)
     for series in shown:
         outside = [mark.x for mark in series.marks if not data.shows(mark)]
         if outside and series.is_styled:
@@ -152,6 +165,11 @@ def lay_out(data: PlotData, options: FigureOptions, character_in: float = _CHARA
     )
 
 
+def _arrowed(data: PlotData) -> Series:
+    assert data.arrow is not None
+    return next(each for each in data.series if each.is_styled and each.style == data.arrow.style)
+
+
 def _y_axis(data: PlotData) -> str:
     return "Eb/N0" if data.in_db else "error-rate"
 
@@ -165,11 +183,12 @@ def _range(chosen: Limits, automatic: tuple[float, float], axis: str) -> tuple[f
     return low, high
 
 
-def _x_range(shown: list[Series], planned: tuple[float, float]) -> tuple[float, float]:
+def _x_range(shown: list[Series], data: PlotData) -> tuple[float, float]:
     """The window leaves room for points that are still to come. A figure does not."""
     xs = [m.x for s in shown if s.is_styled for m in s.marks]
+    xs += data.arrow.ends if data.arrow else ()
     if len(set(xs)) < 2:
-        return planned
+        return data.x_range
     pad = 0.04 * (max(xs) - min(xs))
     return min(xs) - pad, max(xs) + pad
 
@@ -204,6 +223,10 @@ def _free_corner(data: PlotData, width: float, height: float) -> Legend:
             ends = [end for end in (mark.rate, mark.low, mark.high) if data.in_db or end > 0]
             xs.append(along([mark.x] * len(ends)))
             ys.append(upward(ends))
+    if arrow := data.arrow:
+        for labels in (-0.08, 0, 0.08):  # In heights of the axes.
+            xs.append(np.linspace(*arrow.ends, 50))
+            ys.append(np.full(50, math.log10(arrow.gain.wer) + labels * (top - bottom)))
     across = (np.concatenate(xs) - left) / (right - left)
     up = (np.concatenate(ys) - bottom) / (top - bottom)
     visible = (abs(across - 0.5) <= 0.5) & (abs(up - 0.5) <= 0.5)

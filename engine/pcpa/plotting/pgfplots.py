@@ -5,7 +5,7 @@ import unicodedata
 
 from pcpa.importers.curves.pgfplots import ANNOTATION_STYLE
 from pcpa.plotting.layout import Layout
-from pcpa.plotting.plot_data import BAND_OPACITY, Mark, Series, Symbol
+from pcpa.plotting.plot_data import BAND_OPACITY, GainArrow, Mark, Series, Symbol
 
 CHARACTER_IN = 0.064
 """The mean width of a character in a legend. TeX's font is wider than matplotlib's."""
@@ -92,9 +92,20 @@ def source(layout: Layout) -> str:
     for series, style in zip(data.series, layout.styles, strict=True):
         lines += _band(series, colours[style.colour])
         lines += _plots(series, colours[style.colour])
+    if data.arrow:
+        lines += _arrow(data.arrow, colours[layout.arrow_colour])
     if layout.legend == "none":  # The entries stay, as they name the curves.
         lines.append(r"\legend{}")
     return "\n".join([*lines, f"\\end{{{environment}}}", r"\end{tikzpicture}%", r"\pcpaend", ""])
+
+
+def _arrow(arrow: GainArrow, colour: str) -> list[str]:
+    start, end = (f"(axis cs:{x:.8g},{arrow.gain.wer:.8g})" for x in arrow.ends)
+    labels = (
+        f"  node[{side}, inner sep=1.5pt] {{{latex(text)}}}"
+        for side, text in zip(("above", "below"), arrow.labels, strict=True)
+    )
+    return [rf"\draw[<->, semithick, {colour}, font=\scriptsize] {start} --", *labels, f"  {end};"]
 
 
 def _band(series: Series, colour: str) -> list[str]:

@@ -13,6 +13,7 @@ import numpy as np
 
 from pcpa.analysis import theory
 from pcpa.analysis.cautions import caution_lines, cautions
+from pcpa.analysis.coding_gain import CodingGain, coding_gain
 from pcpa.analysis.crossing import FEW_ERRORS, is_upper_limit
 from pcpa.analysis.intervals import INTERVAL_NAME, interval
 from pcpa.analysis.ml_bound import ml_bound
@@ -184,6 +185,27 @@ class Against:
 
 
 @dataclass(frozen=True)
+class GainArrow:
+    """A level arrow from one curve to the uncoded one. Its name stands above, its size below."""
+
+    gain: CodingGain
+    style: int
+    """That of the curve."""
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        return self.gain.coded.ebn0_db, self.gain.uncoded_db
+
+    @property
+    def middle(self) -> tuple[float, float]:
+        return sum(self.ends) / 2, self.gain.wer
+
+    @property
+    def labels(self) -> tuple[str, str]:
+        return "Coding gain", self.gain.text().replace("-", "−")
+
+
+@dataclass(frozen=True)
 class PlotData:
     series: tuple[Series, ...]
     code: ReedMuller | None
@@ -199,6 +221,7 @@ class PlotData:
     """If given, this is the x axis in place of `axis`."""
     in_db: bool = False
     """Whether each mark's `rate` is the Eb/N0 that a WER needs, on a linear axis."""
+    arrow: GainArrow | None = None
 
     @property
     def x_label(self) -> str:
@@ -278,6 +301,8 @@ def plot_data(
         for point in (curve.all_points if wer else curve.points)
     ]
     xs = planned + imported if planned else [mark.x for each in series for mark in each.marks]
+    arrow = _gain_arrow(curves, options) if wer and options.uncoded and axis == "ebn0" else None
+    xs += arrow.ends if arrow else ()
     widest = 0.15 if axis == "crossover" else 6.0
     left, right = min(xs, default=0.0), max(xs, default=widest)
     pad = max(0.04 * (right - left), widest / 60)
@@ -293,7 +318,16 @@ def plot_data(
         decades_around(inside),
         axis,
         tuple(remarks),
+        arrow=arrow,
     )
+
+
+def _gain_arrow(curves: Sequence[Curve], options: PlotOptions) -> GainArrow | None:
+    """From the curve to which gaps are measured, or else from the first that has a gain."""
+    for i in sorted(range(len(curves)), key=lambda i: i != options.reference):
+        if curves[i].visible and (gain := coding_gain(curves[i], options.target_wer)):
+            return GainArrow(gain, i)
+    return None
 
 
 def decades_around(marks: Sequence[Mark]) -> tuple[float, float]:

@@ -166,7 +166,7 @@ class ShowForm(ModelWidget):
                 "S. Scholl and M. Helmling, Database of Channel Codes and ML Simulation Results, "
                 "University of Kaiserslautern, 2015",
             ),
-            ("uncoded", "Uncoded BPSK", "The message bits sent with no code"),
+            ("uncoded", "Uncoded BPSK", "The message bits sent with no code, and the coding gain"),
         ):
             box = self.boxes[key] = QCheckBox(text)
             box.setToolTip(rich_text.tooltip(rich_text.typeset(tip)))

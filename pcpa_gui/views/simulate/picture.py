@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QIcon, QPixmap
 
 from pcpa.analysis.report import rate
@@ -13,6 +13,7 @@ from pcpa.plotting.cost_data import cost_data
 from pcpa.plotting.plot_data import (
     BAND_OPACITY,
     Against,
+    GainArrow,
     PlotData,
     Series,
     Symbol,
@@ -28,7 +29,7 @@ from pcpa_gui.widgets import rich_text
 from pcpa_gui.widgets.painting import render
 from pcpa_gui.widgets.painting.axes import Axes, Look, Scale, stamp
 from pcpa_gui.widgets.painting.marks import ZOOMABLE
-from pcpa_gui.widgets.painting.painter import Painter
+from pcpa_gui.widgets.painting.painter import CENTRE, Painter
 from pcpa_gui.widgets.painting.panel_canvas import WHOLE
 from pcpa_gui.widgets.painting.panels import Panel, draw_filling
 from pcpa_gui.widgets.theme import Theme
@@ -89,6 +90,8 @@ class RatePanel(Panel):
         painter.target(ZOOMABLE, axes.area)
         for series, look in sorted(looks, key=lambda pair: pair[0].is_styled):
             _draw_series(axes, series, look)
+        if data.arrow:
+            _draw_arrow(painter, axes, data.arrow)
         self._name_points(painter, axes)
 
     def _name_points(self, painter: Painter, axes: Axes) -> None:
@@ -139,6 +142,24 @@ def _draw_series(axes: Axes, series: Series, look: Look) -> None:
     axes.line(*series.line, look)
     for _, symbol, marks in series.overprints:
         axes.symbols([m.x for m in marks], [m.rate for m in marks], Look(look.colour, symbol))
+
+
+def _draw_arrow(painter: Painter, axes: Axes, arrow: GainArrow) -> None:
+    gain, u, ink = arrow.gain, painter.unit, painter.theme.curve(arrow.style)
+    start, end = (QPointF(*point) for point in axes.points(arrow.ends, [gain.wer] * 2).tolist())
+    middle = (start + end) / 2
+    room = QRectF(middle.x() - 5 * u, middle.y() - 1.4 * u, 10 * u, 1.4 * u)
+    tip = (
+        f"**Coding gain** at WER {rate(gain.wer)}\nuncoded {gain.uncoded_db:.2f} dB − coded "
+        f"{gain.coded.ebn0_db:.2f} dB = {gain.text(margin=True)}"
+    )
+    with painter.clipped(axes.area):
+        painter.arrow(middle, start, ink)
+        painter.arrow(middle, end, ink)
+        painter.text(room, arrow.labels[0], CENTRE, ink, 0.85)
+        painter.text(room.translated(0, 1.45 * u), f"**{arrow.labels[1]}**", CENTRE, ink)
+        place = QRectF(start, end).normalized().adjusted(0, -u, 0, u)
+        painter.target("gain", place, lambda _: tip, values=[gain.db])
 
 
 class CostPanel(RatePanel):

@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 from functools import cache
+from itertools import zip_longest
 
 from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from pcpa.analysis import report
+from pcpa.analysis.coding_gain import coding_gain
 from pcpa.analysis.readout import readouts
 from pcpa.simulation.curve import Curve, Point
 from pcpa.simulation.splitting.estimate import Estimate
@@ -94,9 +96,8 @@ class ReadoutPage(ModelWidget):
         self.reference.setPlaceholderText("Choose a curve…")
         self.reference.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.problem = Label(tone="wrong")
-        self.table = Table(
-            "Readout", ("Curve", "Eb/N0 needed (95 %)", "Gap", "FHTs a word"), rich_text.literal
-        )
+        headings = "Curve", "Eb/N0 needed (95 %)", "Gap", "FHTs a word", "Coding gain"
+        self.table = Table("Readout", headings, rich_text.literal)
         choice = controls.row(
             Label("At WER"),
             self.wer,
@@ -121,16 +122,21 @@ class ReadoutPage(ModelWidget):
         self.reference.setCurrentIndex(options.reference)
         found = readouts(curves, options.target_wer, options.reference, overlays)
         hidden = {i for i, curve in enumerate(curves) if not curve.visible}
+        gains = [coding_gain(curve, options.target_wer) for curve in curves]
         rows = [
-            (full_names[i], r.ebn0, r.gap, r.fhts) for i, r in enumerate(found) if i not in hidden
+            (full_names[i], r.ebn0, r.gap, r.fhts, gain.text() if gain else "")
+            for i, (r, gain) in enumerate(zip_longest(found, gains))
+            if i not in hidden
         ]
         widest = (
             _widest_name(full_names) + "00",
             max(["≈ 00.00 ± 0.00 dB so far", *(r.ebn0 for r in found)], key=len) + " 00",
             max(["≈ +00.00 ± 0.00 dB", *(r.gap for r in found)], key=len) + " 00",
+            "FHTs a word 00",
         )
         tip = (
             "Interpolated between the two points around this WER, and never extrapolated. "
+            "The coding gain is the Eb/N0 saved over AWGN, against sending the message uncoded. "
             "≈ marks what rests on splitting"
         )
         if overlays:
