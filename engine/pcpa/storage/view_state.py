@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from pcpa.arrays import check_float, check_int
+from pcpa.channels.base import EBN0_RANGE_DB
 from pcpa.storage import step_names
 
 MAX_ZOOM = 8.0
@@ -36,6 +37,8 @@ class ViewState:
     """The step to go back to, which also gives the topic its iteration."""
     candidate: int | None = None
     """The entry of the spectrum that is laid under the projection, if not the peak."""
+    picture_ebn0_db: float = 4.0
+    """Where the slider of “Why code at all?” stands."""
     binary: bool = False
     colouring: Literal["llr", "agreement"] = "llr"
     zoom: float = 1.0
@@ -47,6 +50,7 @@ class ViewState:
             step_names.check(name)
         check_float(self.progress, "the progress of a step", 0, 1)
         check_float(self.speed, "the speed", 0.1, 16)
+        check_float(self.picture_ebn0_db, "the picture's Eb/N0", *EBN0_RANGE_DB)
         check_float(self.zoom, "the zoom", 1, MAX_ZOOM)
         for share in self.pan:
             check_float(share, "the pan", 0, 1)

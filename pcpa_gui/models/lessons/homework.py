@@ -86,7 +86,7 @@ def _own_subject(like: Subject, rng: StableRng) -> Subject:
     word, collection = _pencil_word(code, rng), _collection(code, int(rng.below(64, 1)[0]))
     kind = getattr(like.trace, "kind", "pcpa")
     decoder = _PENCIL_PCPA if kind in ("pcpa", "soft", "rpa") else DecoderSettings(kind)
-    trace = Experiment(code, decoder, collection).decoder.trace(word.llr)
+    trace = Experiment(code, decoder.fitted_to(code), collection).decoder.trace(word.llr)
     return asking.shuffled(Subject(code, word, collection, trace, part=like.part), rng)
 
 
@@ -112,4 +112,4 @@ def _pencil_word(code: ReedMuller, rng: StableRng) -> Word:
 
 @cache
 def _collection(code: ReedMuller, seed: int) -> Collection:
-    return Collection.random(code, _SUBSPACES, seed)
+    return Collection.all(code) if code.r == 1 else Collection.random(code, _SUBSPACES, seed)

@@ -213,9 +213,9 @@ class Player(QObject):
         self.changed.emit()
 
     def _look(self) -> object:
-        """What is on show, but for what a slide can show changing: motion, focus and counts."""
+        """What is on show, but for what may change on a slide: motion, focus, slider and counts."""
         shown = self._workspace.snapshot()
-        place = replace(shown.place, step="", progress=1, speed=1, focus="")
+        place = replace(shown.place, step="", progress=1, speed=1, focus="", picture_ebn0_db=0)
         # In another view than Simulate, the user's own curves may be growing, unseen.
         unplotted = replace(shown, place=place, curves=(), overlays=())
         plotted = _lines(shown), shown.overlays

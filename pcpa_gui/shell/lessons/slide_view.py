@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QRectF, Qt, QTimer
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QAction, QColor, QKeyEvent, QMouseEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
@@ -17,6 +17,7 @@ from pcpa_gui.shell.lessons import slide
 from pcpa_gui.shell.lessons.question_picture import Response
 from pcpa_gui.widgets import controls
 from pcpa_gui.widgets.painting.canvas import Canvas
+from pcpa_gui.widgets.painting.marks import SLIDER
 from pcpa_gui.widgets.painting.painter import Painter
 from pcpa_gui.widgets.theme import current
 
@@ -90,9 +91,16 @@ class SlideCanvas(Canvas):
             return "The next press starts the curves."
         return ""
 
+    def click(self, point: QPointF) -> None:
+        """A slide takes answers. Other clicks count only in a picture that has a slider."""
+        if self._asked() or SLIDER in self.recording().panels:
+            super().click(point)
+
     def _choose(self, asked: object) -> None:
-        if self._asked() and isinstance(asked, int):
+        if isinstance(asked, int):
             self._player.choose(asked)
+        elif callable(asked):
+            asked(self._workspace)
 
     def _focus(self, panel: str) -> None:
         selection, moment = self._workspace.selection, self._player.moment

@@ -89,9 +89,12 @@ class StepCanvas(Canvas):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             self._pressed, self._dragged = event.position(), False
+            self.pointer = event.position()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._pressed is not None and (zoom := self._selection.state.zoom) > 1:
+        if self.drag_slider(event):
+            self._dragged = True
+        elif self._pressed is not None and (zoom := self._selection.state.zoom) > 1:
             moved = event.position() - self._pressed
             if self._dragged or moved.manhattanLength() > _DRAG_PIXELS:
                 self._pressed, self._dragged = event.position(), True

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from pcpa_gui.widgets import rich_text
 from pcpa_gui.widgets.painting import render
-from pcpa_gui.widgets.painting.marks import Mark
+from pcpa_gui.widgets.painting.marks import SLIDER, Mark
 from pcpa_gui.widgets.painting.painter import Painter
 from pcpa_gui.widgets.painting.panels import glide
 from pcpa_gui.widgets.painting.recording import Hit, Recording
@@ -71,6 +71,17 @@ class Canvas(QWidget):
         if (hit := self.recording().hit(point)) and (asked := hit.click) is not None:
             self.clicked.emit(asked)
 
+    def drag_slider(self, event: QMouseEvent) -> bool:
+        """Returns whether a slider is being dragged. The pointer stays on it until it is let go."""
+        held = self.hovered if event.buttons() & Qt.MouseButton.LeftButton else None
+        if held is None or held.target.name != SLIDER:
+            return False
+        point = QPointF(event.position().x(), held.rect.center().y())
+        if (hit := self._shown().hit(point)) and hit.target.name == SLIDER:
+            self.pointer = point
+            self.clicked.emit(hit.click)
+        return True
+
     def glide(self, start: Recording | None = None) -> None:
         """Let the panels travel, by default from where they are on screen, to their next places."""
         if (start := start or self._on_screen) and self.isVisible():
@@ -106,7 +117,9 @@ class Canvas(QWidget):
             show_tip(self, self.mapToGlobal(self.pointer), rich_text.typeset(tip))
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self.pointer, self._tip = event.position(), None
+        if not self.drag_slider(event):
+            self.pointer = event.position()
+        self._tip = None
         self._show_tip(hit.tip if (hit := self.hovered) else "")
         self._pointer_moved()
 

@@ -18,6 +18,9 @@ DASHES = {"-": (), "--": (4, 2), ":": (0.5, 3), "-.": (4, 2, 0.5, 2)}
 ZOOMABLE = "zoomable"
 """The name of a target that is no cell, but the area in which a panel can be zoomed."""
 
+SLIDER = "slider"
+"""The name of a target whose cells are a slider's stops. A drag along it clicks each in turn."""
+
 Cell = tuple[str, int]
 """A cell's identity: the name of its target, and its id there, such as ("word", 5)."""
 

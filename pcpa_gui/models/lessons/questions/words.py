@@ -76,14 +76,15 @@ def _llr(subject: Subject) -> Exercise:
         variance = 1 / (2 * subject.code.rate * 10 ** (noise.ebn0_db / 10))
     llr = float(subject.word.llr[z])
     y = llr * variance / 2
+    equals = "=" if plain(2 * round(y, 2) / (round(variance, 2) or variance)) == plain(llr) else "≈"
     cells = Cell(plain(y), "y"), Cell(plain(variance), "σ²"), llr_cell(llr, "LLR", hidden=True)
     return Exercise(
         f"Bit {z} arrives as the value y, in noise of variance σ². What is its LLR, 2y/σ²?",
         [Row("", cells)],
         llr,
         f"It is {plain(llr)}",
-        f"2 · ({plain(y)}) / {plain(variance)} = {plain(llr)}. The sign says {int(llr < 0)}, and "
-        "the size says how sure that is.",
+        f"2 · ({plain(y)}) / {plain(variance)} {equals} {plain(llr)}. The sign says "
+        f"{int(llr < 0)}, and the size says how sure that is.",
         tolerance=0.06 + (0.01 + 0.005 * abs(llr)) / variance,  # y and σ² are shown rounded.
     )
 

@@ -1,0 +1,1 @@
+"""Why code at all: one picture, sent with and without the code."""
