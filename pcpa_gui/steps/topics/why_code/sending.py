@@ -69,7 +69,7 @@ class Sending:
             decoder = decoding.decoder_of(self.experiment)
             for ebn0_db in LEVELS_DB:
                 cancel.check()
-                # The channel draws its own codewords. It is symmetric, so ours can take their place.
+                # The channel draws its own codewords. As it is symmetric, ours can replace them.
                 drawn, llr = self._address(ebn0_db).transmit(code, blocks)
                 decided = decoder.run(np.where(drawn == codewords, llr, -llr), cancel).bits
                 self.coded.append(Copy(code.message(decided) != self.messages))
