@@ -8,6 +8,8 @@ from typing import Any
 from pcpa.storage.workspace import Document, read_workspace
 
 LESSONS = {
+    "why-code": "Why code at all",
+    "first-order-codes": "First-order codes and the FHT",
     "reed-muller-codes": "Fold, score and vote",
     "how-pcpa-decodes": "How PCPA decodes",
     "why-these-subspaces": "Why these subspaces",

@@ -174,9 +174,10 @@ def _draw(axes: Any, series: Series, style: Style) -> Any:
 def _draw_arrow(axes: Any, arrow: GainArrow, colour: str) -> None:
     look = {"arrowstyle": "<->", "color": colour, "linewidth": 0.8, "shrinkA": 0, "shrinkB": 0}
     axes.annotate("", *((x, arrow.gain.wer) for x in arrow.ends), arrowprops=look)
-    shared = {"textcoords": "offset points", "ha": "center", "color": colour}
-    for text, rise, edge in zip(arrow.labels, (1.5, -2.5), ("bottom", "top"), strict=True):
-        axes.annotate(text, arrow.middle, (0, rise), va=edge, size=LEGEND_POINTS, **shared)
+    shared = {"textcoords": "offset fontsize", "va": "center", "size": LEGEND_POINTS}
+    for text, x, lines_up, align in arrow.labels(axes.get_xlim()[0]):
+        rise = 0, 1.3 * lines_up
+        axes.annotate(text, (x, arrow.gain.wer), rise, ha=align, color=colour, **shared)
 
 
 def _add_grid(axes: Any) -> None:

@@ -224,9 +224,10 @@ def _free_corner(data: PlotData, width: float, height: float) -> Legend:
             xs.append(along([mark.x] * len(ends)))
             ys.append(upward(ends))
     if arrow := data.arrow:
-        for labels in (-0.08, 0, 0.08):  # In heights of the axes.
-            xs.append(np.linspace(*arrow.ends, 50))
-            ys.append(np.full(50, math.log10(arrow.gain.wer) + labels * (top - bottom)))
+        for label in arrow.labels(left):  # A line of text is a sixteenth of the axes' height.
+            xs.append(np.linspace(label.x - 0.2 * (right - left), max(arrow.ends), 50))
+            level = math.log10(arrow.gain.wer) + 1.3 * label.lines_up * (top - bottom) / 16
+            ys.append(np.full(50, level))
     across = (np.concatenate(xs) - left) / (right - left)
     up = (np.concatenate(ys) - bottom) / (top - bottom)
     visible = (abs(across - 0.5) <= 0.5) & (abs(up - 0.5) <= 0.5)

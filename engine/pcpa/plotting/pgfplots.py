@@ -93,19 +93,21 @@ def source(layout: Layout) -> str:
         lines += _band(series, colours[style.colour])
         lines += _plots(series, colours[style.colour])
     if data.arrow:
-        lines += _arrow(data.arrow, colours[layout.arrow_colour])
+        lines += _arrow(data.arrow, data.x_range[0], colours[layout.arrow_colour])
     if layout.legend == "none":  # The entries stay, as they name the curves.
         lines.append(r"\legend{}")
     return "\n".join([*lines, f"\\end{{{environment}}}", r"\end{tikzpicture}%", r"\pcpaend", ""])
 
 
-def _arrow(arrow: GainArrow, colour: str) -> list[str]:
-    start, end = (f"(axis cs:{x:.8g},{arrow.gain.wer:.8g})" for x in arrow.ends)
-    labels = (
-        f"  node[{side}, inner sep=1.5pt] {{{latex(text)}}}"
-        for side, text in zip(("above", "below"), arrow.labels, strict=True)
-    )
-    return [rf"\draw[<->, semithick, {colour}, font=\scriptsize] {start} --", *labels, f"  {end};"]
+def _arrow(arrow: GainArrow, axis_start: float, colour: str) -> list[str]:
+    def at(x: float) -> str:
+        return f"(axis cs:{x:.8g},{arrow.gain.wer:.8g})"
+
+    lines = [rf"\draw[<->, semithick, {colour}] {' -- '.join(map(at, arrow.ends))};"]
+    for text, x, lines_up, align in arrow.labels(axis_start):
+        place = f"anchor={'east' if align == 'right' else align}, yshift={lines_up:g}em"
+        lines.append(rf"\node[{colour}, font=\scriptsize, {place}] at {at(x)} {{{latex(text)}}};")
+    return lines
 
 
 def _band(series: Series, colour: str) -> list[str]:

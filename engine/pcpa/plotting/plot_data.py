@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -184,9 +184,17 @@ class Against:
     """Their places and names, unless round numbers will do."""
 
 
+class ArrowLabel(NamedTuple):
+    text: str
+    x: float
+    lines_up: float
+    """From the arrow to the middle of the text."""
+    align: Literal["center", "right"]
+
+
 @dataclass(frozen=True)
 class GainArrow:
-    """A level arrow from one curve to the uncoded one. Its name stands above, its size below."""
+    """A level arrow from one curve to the uncoded one."""
 
     gain: CodingGain
     style: int
@@ -196,13 +204,14 @@ class GainArrow:
     def ends(self) -> tuple[float, float]:
         return self.gain.coded.ebn0_db, self.gain.uncoded_db
 
-    @property
-    def middle(self) -> tuple[float, float]:
-        return sum(self.ends) / 2, self.gain.wer
-
-    @property
-    def labels(self) -> tuple[str, str]:
-        return "Coding gain", self.gain.text().replace("-", "−")
+    def labels(self, axis_start: float) -> list[ArrowLabel]:
+        """On the arrow, or below and left of it if there is more room there."""
+        left, right = sorted(self.ends)
+        name, size = "Coding gain", self.gain.text().replace("-", "−")
+        if right - left < left - axis_start:
+            return [ArrowLabel(name, left, -0.5, "right"), ArrowLabel(size, left, -1.5, "right")]
+        middle = (left + right) / 2
+        return [ArrowLabel(name, middle, 0.6, "center"), ArrowLabel(size, middle, -0.6, "center")]
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The lesson in the window: the slide, which can be touched, and a quiet row of buttons."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
@@ -64,7 +64,7 @@ class SlideCanvas(Canvas):
         else:
             response = Response(player.quiz.chosen, player.quiz.typed, press.kind == "answer")
             slide.draw(painter, page, self._live(press), response, self._verdict(press))
-        slide.draw_foot(painter, page, self._hint(press), "", share)
+        slide.draw_foot(painter, page, self._hint(press, painter.recording().panels), "", share)
 
     def _live(self, press: Press) -> Press:
         """The press as the workspace has it now: in mid-step, refocused, or with more counts."""
@@ -82,13 +82,15 @@ class SlideCanvas(Canvas):
         yours = f"Not {self._player.quiz.typed}" if isinstance(given, float) else "Not quite"
         return f"{yours}. {press.title}", theme.wrong
 
-    def _hint(self, press: Press) -> str:
+    def _hint(self, press: Press, panels: Container[str]) -> str:
         if self._player.finished:
             return ""
         if press.kind == "ask" and press.exercise:
             return _how_to_answer(press.exercise)
         if press.kind == "show" and press.moment.runs:
             return "The next press starts the curves."
+        if press.kind == "show" and SLIDER in panels:
+            return "Drag the slider, or click a damaged block to step through its word."
         return ""
 
     def click(self, point: QPointF) -> None:

@@ -29,7 +29,7 @@ from pcpa_gui.widgets import rich_text
 from pcpa_gui.widgets.painting import render
 from pcpa_gui.widgets.painting.axes import Axes, Look, Scale, stamp
 from pcpa_gui.widgets.painting.marks import ZOOMABLE
-from pcpa_gui.widgets.painting.painter import CENTRE, Painter
+from pcpa_gui.widgets.painting.painter import CENTRE, RIGHT, Painter
 from pcpa_gui.widgets.painting.panel_canvas import WHOLE
 from pcpa_gui.widgets.painting.panels import Panel, draw_filling
 from pcpa_gui.widgets.theme import Theme
@@ -91,7 +91,7 @@ class RatePanel(Panel):
         for series, look in sorted(looks, key=lambda pair: pair[0].is_styled):
             _draw_series(axes, series, look)
         if data.arrow:
-            _draw_arrow(painter, axes, data.arrow)
+            _draw_arrow(painter, axes, data.arrow, data.x_range[0])
         self._name_points(painter, axes)
 
     def _name_points(self, painter: Painter, axes: Axes) -> None:
@@ -144,11 +144,10 @@ def _draw_series(axes: Axes, series: Series, look: Look) -> None:
         axes.symbols([m.x for m in marks], [m.rate for m in marks], Look(look.colour, symbol))
 
 
-def _draw_arrow(painter: Painter, axes: Axes, arrow: GainArrow) -> None:
+def _draw_arrow(painter: Painter, axes: Axes, arrow: GainArrow, axis_start: float) -> None:
     gain, u, ink = arrow.gain, painter.unit, painter.theme.curve(arrow.style)
     start, end = (QPointF(*point) for point in axes.points(arrow.ends, [gain.wer] * 2).tolist())
     middle = (start + end) / 2
-    room = QRectF(middle.x() - 5 * u, middle.y() - 1.4 * u, 10 * u, 1.4 * u)
     tip = (
         f"**Coding gain** at WER {rate(gain.wer)}\nuncoded {gain.uncoded_db:.2f} dB − coded "
         f"{gain.coded.ebn0_db:.2f} dB = {gain.text(margin=True)}"
@@ -156,8 +155,13 @@ def _draw_arrow(painter: Painter, axes: Axes, arrow: GainArrow) -> None:
     with painter.clipped(axes.area):
         painter.arrow(middle, start, ink)
         painter.arrow(middle, end, ink)
-        painter.text(room, arrow.labels[0], CENTRE, ink, 0.85)
-        painter.text(room.translated(0, 1.45 * u), f"**{arrow.labels[1]}**", CENTRE, ink)
+        for text, x, lines_up, align in arrow.labels(axis_start):
+            share, (across, down) = (
+                RIGHT if align == "right" else CENTRE,
+                axes.points(x, gain.wer)[0],
+            )
+            room = QRectF(across - 14 * u * share, down - (1.2 * lines_up + 1) * u, 14 * u, 2 * u)
+            painter.text(room, text, share, ink)
         place = QRectF(start, end).normalized().adjusted(0, -u, 0, u)
         painter.target("gain", place, lambda _: tip, values=[gain.db])
 

@@ -20,7 +20,7 @@ from pcpa_gui.models.lessons.questions.exercise import (
     sum_text,
 )
 
-_LONGEST, _NAMES = 16, "ABC"
+_LONGEST, _NAMES = 16, "PQR"
 
 
 def _others(subject: Subject, wanted: int) -> list[BitArray]:

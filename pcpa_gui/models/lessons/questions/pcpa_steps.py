@@ -126,18 +126,21 @@ def _projection(subject: Subject, sign: bool) -> Exercise:
 
 
 def _stages(subject: Subject, most: int) -> FloatArray:
-    data = _iteration(subject)
-    stages = np.stack(rules.butterfly(data.projected[subject.subspace]))
-    if stages.shape[1] > most:
-        raise Unsuitable(f"a slide has room for a projection of {most} entries at most")
-    return stages
+    """The FHT of the chosen projection, or of the word itself if the code is first order."""
+    llr = rules.clipped(subject.word.llr, None)
+    if subject.code.r > 1:
+        llr = _iteration(subject).projected[subject.subspace]
+    if len(llr) > most:
+        raise Unsuitable(f"a slide has room for an FHT of {most} entries at most")
+    return np.stack(rules.butterfly(llr))
 
 
 def _butterfly(subject: Subject) -> Exercise:
     stages = _stages(subject, _MOST_ENTRIES)
     stage = min(subject.part, len(stages) - 2)
     stride, before, after = 1 << stage, stages[stage], stages[stage + 1]
-    high = _coset(subject)[0] | stride
+    projects = subject.code.r > 1
+    high = (_coset(subject)[0] if projects else subject.position) | stride
     low, value = high - stride, float(after[high])
     results = (llr_cell(value, hidden=True) if i == high else Cell("") for i in range(len(after)))
     pairs = f"entries {stride} apart" if stage else "neighbours"
@@ -150,7 +153,9 @@ def _butterfly(subject: Subject) -> Exercise:
         f"Entry {high} is the second of the pair {low} and {high}, so it gets the difference: "
         f"{sum_text([before[low], -before[high]])} = {plain(value)}.",
         task=f"What is entry {high} after stage {stage + 1} of the FHT of "
-        f"{subspace_name(subject.subspace)}'s projection?",
+        f"{subspace_name(subject.subspace)}'s projection?"
+        if projects
+        else "",
     )
 
 
@@ -162,21 +167,22 @@ def _peak(subject: Subject) -> Exercise:
         raise Unsuitable("two entries tie for the peak")
     entries = np.arange(len(spectrum))
     patterns = 1 - 2 * (np.bitwise_count(entries[:, None] & entries) & 1).astype(int)
-    rows = [llr_row("", projected)]
+    rows, source = [llr_row("", projected)], "projection" if subject.code.r > 1 else "word"
+    task = f"Which entry is the peak of {subspace_name(subject.subspace)}'s spectrum?"
     for i, pattern in enumerate(patterns):
         signs = (Cell("+" if x > 0 else "−", llr=3.0 * x, choice=i) for x in pattern)
         bar = llr_cell(spectrum[i], choice=i, hidden=True, bar=sizes[i] / sizes[peak])
         rows.append(Row(f"{i}", (*signs, bar)))
     return Exercise(
-        "The top row is the projection. Each pattern below gets a bar: how well it, or its "
+        f"The top row is the {source}. Each pattern below gets a bar: how well it, or its "
         "opposite, agrees with those signs. Large LLRs count most. Which bar will be the longest?",
         rows,
         one(peak),
         f"Entry {peak} is the peak",
-        f"Multiply the projection by the pattern, and add up: "
+        f"Multiply the {source} by the pattern, and add up: "
         f"{sum_text(projected * patterns[peak])} = {plain(spectrum[peak])}."
         + (" It is negative, so the opposite pattern fits." if spectrum[peak] < 0 else ""),
-        task=f"Which entry is the peak of {subspace_name(subject.subspace)}'s spectrum?",
+        task=task if source == "projection" else "",
     )
 
 
