@@ -31,14 +31,14 @@ def _doubt(lesson: Builder, noisy: Example) -> None:
     lesson.play(
         noisy,
         "How sure is a bit?",
-        bells="Call the received value $y$. Small noise is likelier than large, so $y$ follows a "
-        "bell curve: around +1 if a 0 was sent, and around −1 if a 1 was.",
+        bells="Call the received value $y$. It follows a bell curve: around +1 if a 0 was sent, "
+        r"and around −1 if a 1 was. The noise's variance, $\sigma^2$, says how wide they are.",
         heights=f"Where bit {z} landed, the curve for {int(llr < 0)} is {math.exp(abs(llr)):.1f} "
         f"times as high as the other. So the odds favour a {int(llr < 0)}, but weakly.",
         logarithm="Take logarithms. The bells become parabolas, and the ratio becomes the gap "
         "between them: the log-likelihood ratio, or LLR. Positive says 0, and negative says 1.",
-        line=r"Both parabolas bend alike, so the gap is a straight line: $2y/\sigma^2$, where "
-        r"$\sigma^2$ is the noise's variance. The larger an LLR's size, the surer the bit.",
+        line=r"Both parabolas bend alike, so the gap is a straight line: $2y/\sigma^2$. "
+        "The larger an LLR's size, the surer the bit.",
         opened="llr",
         bit=z,
     )
@@ -58,8 +58,8 @@ def _scores(lesson: Builder, word: Example) -> None:
         word,
         "The candidates",
         all=f"Here are all {2**code.k} codewords, with + for 0 and − for 1. We call them patterns. "
-        f"Half are the opposites of the others. A code of patterns is called first order: that is "
-        f"the 1 in {code}.",
+        "Half are opposites of the others. The code's rows have degree one at most, so it is "
+        "called first order.",
         opened="patterns",
     )
     lesson.text(
@@ -73,8 +73,8 @@ def _scores(lesson: Builder, word: Example) -> None:
     lesson.play(
         word,
         "The best score wins",
-        scores=f"It scores {plain(sizes[-1])}, and the next only {plain(sizes[-2])}. An opposite "
-        f"has the opposite score, so {code.n} sums are enough. But even those repeat work.",
+        scores=f"The winner scores {plain(sizes[-1])}, and the next {plain(sizes[-2])}. An "
+        f"opposite has the opposite score, so {code.n} sums are enough. Even those repeat work.",
         ask=Question(
             "peak",
             "The top row holds the LLRs, and below it are the patterns. Which one, or its "
@@ -125,8 +125,8 @@ def _transform(lesson: Builder, word: Example) -> None:
         opened="why-code",
     )
     lesson.text(
-        "Safe, but slow",
+        "Safe, but it carries little",
         "RM(1, $m$) sends $m + 1$ message bits as $2^m$ bits, and the FHT decodes it as well as "
-        f"can be done. But {long.k} bits in {long.n} is slow going. Next we build codes that carry "
+        f"can be done. But {long.k} bits in {long.n} is not much. Next we build codes that carry "
         "more.",
     )

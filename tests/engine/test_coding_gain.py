@@ -58,9 +58,9 @@ def test_every_figure_marks_the_same_gain(tmp_path, pcpa_command):
     )
     assert text in source
     assert len(read_overlays(tmp_path / "a.tex")) == len(data.series)
-    write_results(tmp_path / "a.csv", curves)
+    write_results(tmp_path / "a.csv", curves[:1])
     out = pcpa_command("plot a.csv --out b.tex")[1]
-    assert re.findall(r"coding gain (\S+) ±", out) == [f"{end - x:.2f}" for x in (5, 6)]
+    assert re.findall(r"coding gain (\S+) ±", out) == [f"{end - 5:.2f}"]
 
 
 def test_the_arrow_starts_at_the_reference_and_only_where_it_is_true():

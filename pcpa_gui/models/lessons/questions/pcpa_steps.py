@@ -178,7 +178,7 @@ def _peak(subject: Subject) -> Exercise:
         "opposite, agrees with those signs. Large LLRs count most. Which bar will be the longest?",
         rows,
         one(peak),
-        f"Entry {peak} is the peak",
+        f"Entry {peak} is the peak" if source == "projection" else f"Row {peak} scores best",
         f"Multiply the {source} by the pattern, and add up: "
         f"{sum_text(projected * patterns[peak])} = {plain(spectrum[peak])}."
         + (" It is negative, so the opposite pattern fits." if spectrum[peak] < 0 else ""),
