@@ -92,7 +92,8 @@ def test_the_echo_of_a_bits_own_llr_keeps_its_error(user):
 def test_ml_says_when_it_is_exact(user):
     word = ask(user, "What does maximum likelihood make of this word?", "rivals")
     assert "This is exact" in sight(user)
-    assert values(user, "rival-0") == pytest.approx(abs(word.llr[(word.llr < 0) != word.sent]))
+    overruled = abs(word.llr[(word.llr < 0) != word.sent])
+    assert values(user, "rival-0") == pytest.approx(sorted(overruled, reverse=True))
     user.preset("Large")
     ask(user, "What does maximum likelihood make of this word?", "rivals")
     assert "only the best known" in sight(user)
