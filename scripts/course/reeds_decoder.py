@@ -136,8 +136,8 @@ def _projections(lesson: Builder) -> None:
         ask=choice(
             "Each fold puts twice as many positions into one bit, so more bits are spoilt. What is "
             "the highest degree at which an FHT can take over?",
-            ["0", "1", "2"],
-            "1",
+            ["Degree 0", "Degree 1", "Degree 2"],
+            "Degree 1",
             "The FHT decodes first-order codes, whose rows have degree 1 at most.",
         ),
         opened="checks",
@@ -174,7 +174,7 @@ def _curves(lesson: Builder) -> None:
     example, stop = Example(code, "pcpa:32"), StopRule(200, 1_000_000, wer_floor=wer / 10)
     curves = lesson.curves(example, ["reed", "plotkin", "pcpa:32"], "1:0.5:7", stop, reference=2)
     counted = tuple(
-        replace(curve, points=tuple(each for each in curve.points if each.total.word_errors > 1))
+        replace(curve, points=tuple(each for each in curve.points if each.total.word_errors >= 20))
         for curve in curves.state.curves
     )
     lesson.show(

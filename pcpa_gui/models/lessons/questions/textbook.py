@@ -238,13 +238,13 @@ def _whole_message(subject: Subject) -> Exercise:
     votes = (f"{name}: {_bits(row < 0)}" for name, row in zip(names[1:], found.checks, strict=True))
     return Exercise(
         "Decode this word, whose positions are z₃z₂z₁. Vote on the rows z₁, z₂ and z₃, and XOR "
-        "those that are on off the word. Then vote on the row of all ones. Which rows are on?",
+        "the winners onto the word. Then vote on the row of all ones. Which rows were sent?",
         [
             *(
                 Row("bit", tuple(bit_cell(int(found.signs[z] < 0), f"{z:03b}") for z in half))
                 for half in (range(4), range(4, 8))
             ),
-            _hidden_bits("on?", message, ["all ones", *names[1:]]),
+            _hidden_bits("sent?", message, ["all ones", *names[1:]]),
         ],
         _ones(message),
         f"The word is {listing((names[i] for i in sorted(_ones(message))), ' ⊕ ')}",
