@@ -10,6 +10,8 @@ from pcpa.storage.workspace import Document, read_workspace
 LESSONS = {
     "why-code": "Why code at all",
     "first-order-codes": "First-order codes and the FHT",
+    "plotkin-construction": "(u | u + v)",
+    "reeds-decoder": "Reed's decoder, and how its checks become PCPA's projections",
     "reed-muller-codes": "Fold, score and vote",
     "how-pcpa-decodes": "How PCPA decodes",
     "why-these-subspaces": "Why these subspaces",

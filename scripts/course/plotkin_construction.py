@@ -12,9 +12,8 @@ def write(lesson: Builder) -> None:
     word = Example(SMALL, "plotkin", word=pencil_word("01101001", [4, 6, 2, 5, 7, 3, -3, 4]))
     lesson.text(
         "Cut it in half",
-        f"The first-order code of length {LARGE.n} carries only {LARGE.m + 1} message bits. More "
-        "rows would carry more, but give too many codewords to score one by one. So we cut the "
-        "problem in half.",
+        "To carry more message bits, a code needs more rows. But each row doubles its codewords, "
+        "and soon there are too many to score. So we cut the problem in half.",
     )
     _construction(lesson, word)
     _decoding(lesson, word)

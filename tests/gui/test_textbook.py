@@ -4,8 +4,12 @@ import numpy as np
 import pytest
 
 from pcpa import ReedMuller
+from pcpa.cancel import Cancel
 from pcpa.storage.view_state import ViewState
 from pcpa.storage.workspace import read_workspace, write_workspace
+from pcpa_gui.models import resources
+from pcpa_gui.models.lessons import homework
+from pcpa_gui.shell.lessons import worksheet
 from pcpa_gui.views.step import picture
 from pcpa_gui.widgets.painting.painter import Painter
 from scripts.course.builder import Example, pencil_word
@@ -109,3 +113,27 @@ def test_every_step_in_focus_has_few_numbers_even_with_erased_and_certain_bits(
         recording = drawn(frame)
         if frame.step.stage not in ("Send", "Received") and topic != "cause":
             assert recording.legibility().decimals <= 48, name
+
+
+def by_pencil(exercise):
+    """A whole word's answer from the printed rows alone, by the plain decoders."""
+    printed = [cell.text for row in exercise.rows for cell in row.cells if not cell.hidden]
+    values = np.array([float(text.replace("−", "-")) for text in printed])
+    if exercise.rows[0].label == "LLR":
+        return set(np.flatnonzero(reference.u_and_v(values, 1, 0)))
+    margins = reference.reed(1 - 2 * values, 1, 3)[1]
+    assert all(margins.values())
+    return {i for i, mask in enumerate((0, 1, 2, 4)) if margins[mask] < 0}
+
+
+@pytest.mark.parametrize("name", ["plotkin-construction", "reeds-decoder"])
+def test_the_lessons_worksheets_suit_a_pencil(desktop, name):
+    lesson, words = resources.lesson_document(name).lesson, set()
+    for sheet in homework.sheets(lesson, [], 5, 3, Cancel()):
+        (whole,) = [each for each in sheet.exercises if each.prompt.startswith("Decode")]
+        assert by_pencil(whole) == whole.answer
+        assert "tie" not in " ".join(each.result for each in sheet.exercises)
+        pages = worksheet.sheet_pages(name, 1, sheet)
+        assert not any(page.legibility().decimals for page in pages)
+        words.add(tuple(whole.rows))
+    assert len(words) == 5
