@@ -5,8 +5,9 @@ import pytest
 
 from pcpa import ReedMuller
 from pcpa.cancel import Cancel
+from pcpa.storage.question import Question
 from pcpa.storage.view_state import ViewState
-from pcpa.storage.workspace import read_workspace, write_workspace
+from pcpa.storage.workspace import Lesson, Moment, read_workspace, write_workspace
 from pcpa_gui.models import resources
 from pcpa_gui.models.lessons import homework
 from pcpa_gui.shell.lessons import worksheet
@@ -137,3 +138,10 @@ def test_the_lessons_worksheets_suit_a_pencil(desktop, name):
         assert not any(page.legibility().decimals for page in pages)
         words.add(tuple(whole.rows))
     assert len(words) == 5
+
+
+def test_a_question_on_a_long_code_gets_a_short_one_that_still_splits(desktop):
+    state = Example(ReedMuller(3, 6), "plotkin").state
+    lesson = Lesson("Ours", (Moment("", "", state, question=Question("plotkin-v")),))
+    (sheet,) = homework.sheets(lesson, [], 1, 1, Cancel())
+    assert sheet.exercises[0].answer in range(-9, 10)

@@ -80,11 +80,10 @@ def _sheet(questions: Sequence[tuple[Question, Subject | None]], rng: StableRng)
 
 def _own_subject(like: Subject, rng: StableRng) -> Subject:
     """A word of the lesson's code, or of a shorter one, with its decoder's trace."""
-    code = like.code
-    if code.m > _LONGEST:
-        code = ReedMuller(min(code.r, _LONGEST - 1), _LONGEST)
+    code, kind = like.code, getattr(like.trace, "kind", "pcpa")
+    if code.m > _LONGEST:  # RM(3,4) is one parity check, so Plotkin's recursion never splits it.
+        code = ReedMuller(min(code.r, 2 if kind == "plotkin" else 3), _LONGEST)
     word, collection = _pencil_word(code, rng), _collection(code, int(rng.below(64, 1)[0]))
-    kind = getattr(like.trace, "kind", "pcpa")
     decoder = _PENCIL_PCPA if kind in ("pcpa", "soft", "rpa") else DecoderSettings(kind)
     trace = Experiment(code, decoder.fitted_to(code), collection).decoder.trace(word.llr)
     return asking.shuffled(Subject(code, word, collection, trace, part=like.part), rng)
