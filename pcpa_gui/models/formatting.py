@@ -3,14 +3,17 @@
 import math
 from collections.abc import Iterable
 from itertools import islice
+from numbers import Integral
 
 
 def number(value: float, decimals: int = 2) -> str:
-    """With a real minus sign, and never rounded to a false zero.
+    """With a real minus sign, and never rounded to a false zero. An integer type has no decimals.
 
-    >>> number(-0.456), number(1234.5), number(3e-7), number(-math.inf)
-    ('−0.46', '1234.50', '3.0e−7', '−∞')
+    >>> number(-0.456), number(1234.5), number(3e-7), number(-math.inf), number(-3)
+    ('−0.46', '1234.50', '3.0e−7', '−∞', '−3')
     """
+    if isinstance(value, Integral):
+        return str(value).replace("-", "−")
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
     if value == 0:

@@ -37,10 +37,11 @@ def close_up(
     name: str = "close-up",
     widest: int = 5,
     turned: bool = False,
+    unit: float = 1.0,
 ) -> Panel:
     """The terms, at most `widest` in a row, and an arrow to the result, which is so far `shown`.
 
-    `turned` LLRs are positive where they are right.
+    `turned` LLRs are positive where they are right. A value of 1 has the colour of `unit`.
     """
     rows = math.ceil(len(terms) / widest) or 1
     columns = math.ceil(len(terms) / rows) or 1
@@ -57,7 +58,8 @@ def close_up(
                 painter.bits(grid, np.array([term.value], np.uint8))
             else:
                 llr = rescaled(np.array([term.value]), llrs)
-                colours = painter.theme.agreement_pixels(llr) if turned else None
+                scale = painter.theme.agreement_pixels if turned else painter.theme.pixels
+                colours = scale(llr * unit)
                 painter.cells(grid, llr, pixels=colours, decimals=2 if widest > 3 else 1)
         painter.errors(grid.boxes()[: int(term.wrong)])
         tip = f"**{term.label}**: {number(term.value, 0 if term.is_bit else 2)}"

@@ -16,6 +16,8 @@ def scale_exponent(values: FloatArray) -> int:
     >>> scale_exponent(np.array([3.0, -0.1])), scale_exponent(np.array([3e-6, -1e-6]))
     (0, -6)
     """
+    if values.dtype.kind == "i":  # Those of fixed point are shown as they are.
+        return 0
     mean = float(np.minimum(np.abs(values.ravel()[:_SAMPLE]), 1e6).mean())
     return max(math.floor(math.log10(mean)), -300) if 0 < mean < _FAINT else 0
 

@@ -103,6 +103,36 @@ class Iteration:
 
 
 @dataclass(frozen=True, eq=False)
+class Candidates:
+    """The first-order codewords that a projection of q cosets may be.
+
+    Number u < q is that of the spectrum's entry u, and number q + u is its complement.
+    """
+
+    scores: FloatArray
+    """Each one's correlation with the projection, (2q,)."""
+    likelihoods: FloatArray
+    """Each one's probability, given the projection."""
+
+    @property
+    def ranking(self) -> IntArray:
+        """Their numbers, from the likeliest on."""
+        return np.lexsort((-self.scores, -self.likelihoods))
+
+    def bits(self, candidates: IntArray, cosets: IntArray | int) -> BitArray:
+        """What these candidates say at these cosets. The two are broadcast."""
+        complement = len(self.scores) // 2
+        return np.asarray(np.bitwise_count(candidates & (cosets | complement)) & 1)
+
+    def sides(self, coset: int, rule: rules.Rule) -> tuple[float, float]:
+        """For a 0 and for a 1 at a coset: the summed likelihood, or in min-sum the best score."""
+        ones = self.bits(np.arange(len(self.scores)), coset) == 1
+        if rule == "exact":
+            return self.likelihoods[~ones].sum(), self.likelihoods[ones].sum()
+        return self.scores[~ones].max(), self.scores[ones].max()
+
+
+@dataclass(frozen=True, eq=False)
 class Trace:
     """What the staged loop did with one word. It holds data only, so it pickles and is stored."""
 
@@ -150,7 +180,16 @@ class Trace:
 
         Column u has the codeword of the spectrum's entry u, and below it its complement.
         """
-        costs = rules.codeword_costs(self.iterations[iteration].projected[subspace] * self.unit)
-        odds: FloatArray = np.exp(costs.min() - costs)
-        odds /= odds.sum()
-        return odds
+        return self.candidates(iteration, subspace).likelihoods.reshape(2, -1)
+
+    def candidates(self, iteration: int, subspace: int, without: int | None = None) -> Candidates:
+        """Those for one projection. A soft verdict on a coset comes from them `without` it."""
+        projected = self.iterations[iteration].projected[subspace].copy()
+        if without is not None:
+            projected[without] = 0
+        spectrum, costs = (
+            rules.butterfly(projected)[-1],
+            rules.codeword_costs(projected * self.unit),
+        )
+        odds = np.exp(costs.min() - costs).ravel()
+        return Candidates(np.concatenate([spectrum, -spectrum]), odds / odds.sum())

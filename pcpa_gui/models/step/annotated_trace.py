@@ -3,11 +3,11 @@
 import itertools
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from pcpa.arrays import BitArray, BoolArray, FloatArray
+from pcpa.arrays import BitArray, BoolArray, FloatArray, IntArray
 from pcpa.code import ReedMuller
 from pcpa.decoders.attempts import Attempts
 from pcpa.decoders.base import hard_decision
@@ -38,10 +38,27 @@ class AnnotatedTrace:
     serial: int = field(default_factory=itertools.count().__next__)
     """Names the trace in caches of drawings."""
 
+    update_noun: ClassVar[str] = "iteration"
+    """What changes the LLRs once."""
+
     @cached_property
     def levels(self) -> list[FloatArray]:
         """The LLRs as received, and after each iteration."""
         return [self.word.llr]
+
+    @property
+    def updates(self) -> list[FloatArray]:
+        """The LLRs as received, and after each change. A layered decoder has more than levels."""
+        return self.levels
+
+    def update_name(self, number: int) -> str:
+        """Counted from 1."""
+        return f"{self.update_noun} {number}"
+
+    @property
+    def unit(self) -> float:
+        """The LLR that a value of 1 stands for. It differs from 1 in fixed point."""
+        return 1.0
 
     @property
     def title(self) -> str:
@@ -67,9 +84,10 @@ class AnnotatedTrace:
         return self.word.sent is not None
 
     @cached_property
-    def sent_signs(self) -> FloatArray:
+    def sent_signs(self) -> IntArray:
         """+1 for each 0 sent and −1 for each 1, or all +1 if they are unknown."""
-        return np.ones(self.code.n) if self.word.sent is None else 1 - 2.0 * self.word.sent
+        sent = np.zeros(self.code.n) if self.word.sent is None else self.word.sent
+        return 1 - 2 * sent.astype(np.int64)
 
     @property
     def final(self) -> BitArray:

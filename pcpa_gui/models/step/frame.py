@@ -54,10 +54,15 @@ class Frame:
         return caption
 
     @property
+    def updates_before(self) -> int:
+        """How many updates the LLRs have been through before the one that is being made."""
+        return self.step.iteration
+
+    @property
     def reached(self) -> float:
-        """How many iterations the LLRs on show have been through. They move in `update`."""
+        """How many updates the LLRs on show have been through. They move in `update`."""
         moved = min(self.progress("update") / 0.7, 1)
-        return min(self.step.iteration + moved, self.annotated.iterations)
+        return min(self.updates_before + moved, len(self.annotated.updates) - 1)
 
     @property
     def bit(self) -> int | None:

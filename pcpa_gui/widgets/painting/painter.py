@@ -12,7 +12,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainterPath
 
 from pcpa.arrays import BitArray, FloatArray, IntArray
-from pcpa_gui.models.formatting import short
+from pcpa_gui.models.formatting import number, short
 from pcpa_gui.widgets import rich_text, text_layout
 from pcpa_gui.widgets.grid import Grid, position_margin, stride_for
 from pcpa_gui.widgets.painting.marks import (
@@ -208,10 +208,15 @@ class Painter:
         return min(max(self.unit, 0.58 * height), 0.78 * height, (width - 2) / characters)
 
     def numbers(self, boxes: FloatArray, values: FloatArray, decimals: int | None = None) -> None:
-        """With two decimals where that costs little type size, or else with one."""
+        """With two decimals where that costs little type size, or else with one. Integers whole."""
         if not len(boxes):
             return
         width, height = boxes[:, 2:].min(axis=0).tolist()
+        if values.dtype.kind == "i":
+            whole = list(map(number, values.ravel().tolist()))
+            room = 0.3 + 0.66 * max(2, *map(len, whole))
+            self.labels(boxes, whole, self.type_size(width, height, room))
+            return
         if decimals is None:
             least = max(self.smallest_type + 1, 0.85 * min(self.unit, 0.78 * height))
             decimals = 2 if self.type_size(width, height, _NUMBER_WIDTHS[2]) >= least else 1

@@ -9,7 +9,7 @@ import numpy as np
 from pcpa.arrays import BitArray, BoolArray, FloatArray, IntArray
 from pcpa.decoders.trace import Iteration, Trace
 from pcpa_gui.models.formatting import count
-from pcpa_gui.models.step.annotated_trace import AnnotatedTrace
+from pcpa_gui.models.step.annotated_trace import AnnotatedTrace, wrong_signs
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +49,17 @@ class ProjectionTrace(AnnotatedTrace):
     @cached_property
     def _right(self) -> list[BoolArray]:
         return [(step.decoded == self._truth).all(axis=1) for step in self.trace.iterations]
+
+    def errors_seen(self, iteration: int) -> BoolArray:
+        """For each subspace, the errors in the word that it projected, (|S|, n)."""
+        seen = np.zeros((self.size, self.code.n), bool)
+        for layer in self.trace.iterations[iteration].layers:
+            seen[layer.subspaces] = wrong_signs(layer.llr_in, self.word.sent)
+        return seen
+
+    def reached(self, iteration: int) -> BoolArray:
+        """The subspaces whose turn came. A layered decoder may stop before the others."""
+        return np.arange(self.size) < self.trace.iterations[iteration].layers[-1].subspaces.stop
 
     def truth(self, subspace: int) -> BitArray | None:
         """The projection of the codeword sent."""

@@ -21,6 +21,7 @@ def explain(frame: Frame, z: int) -> tuple[str, list[Action]]:
     # Before and after the iterations, the one worth explaining is where the bit last flipped.
     k = flips[-1] if flips and not frame.step.looped else frame.step.iteration
     votes, right = annotated.trace.iterations[k].votes[:, z], annotated.right(k)
+    seen = annotated.errors_seen(k)
 
     def link(markup: str, step: str, subspace: int | None = None) -> str:
         def act(workspace: Workspace) -> None:
@@ -31,10 +32,14 @@ def explain(frame: Frame, z: int) -> tuple[str, list[Action]]:
         links.append(act)
         return f"<a href='#{len(links) - 1}' style='color:{colours.accent.name()}'>{markup}</a>"
 
+    def last_update(iteration: int) -> str:
+        layers = len(annotated.trace.iterations[iteration].layers)
+        return step_names.name("update", iteration, layers - 1)
+
     def row(j: int) -> str:
         others = np.sort(z ^ annotated.spans[j, 1:])
         faults = ["it decoded wrongly"] if right is not None and not right[j] else []
-        if len(erring := others[annotated.errors(k)[others]]):
+        if len(erring := others[seen[j, others]]):
             wording = "bit {} is wrong" if len(erring) == 1 else "bits {} are wrong"
             faults.append(wording.format(listing(erring, most=4)))
         remark = f"<br><span style='color:{colours.wrong.name()}'>{'; '.join(faults)}</span>"
@@ -69,6 +74,6 @@ def explain(frame: Frame, z: int) -> tuple[str, list[Action]]:
     if sent is not None:
         text += f", which is {'right' if now == sent[z] else 'wrong'}"
     markup = typeset(f"{text}.")
-    if later := [link(str(i + 1), step_names.name("update", i)) for i in flips if i != k]:
+    if later := [link(str(i + 1), last_update(i)) for i in flips if i != k]:
         markup += f" It flips in iteration {listing(later)}{' too' if k in flips else ''}."
     return markup + side(now) + side(1 - now), links

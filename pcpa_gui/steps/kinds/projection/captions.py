@@ -93,7 +93,7 @@ def gather(frame: Frame) -> Caption:
     coset = frame.coset_of(frame.example)
     llr = frame.data.llr_in[frame.cosets[coset]]
     text = "Each coset's LLRs gather in one column, ready to be combined into a single value."
-    if frame.annotated.trace.clip:
+    if frame.annotated.trace.clip and not frame.annotated.trace.word_length:
         text += f" They are first **clipped** at ±{frame.annotated.trace.clip:g}."
     if frame.data.lifted:
         text += " They were tiny, and are scaled up alike, which changes no decision."
@@ -195,44 +195,63 @@ def go_back(frame: Frame) -> Caption:
 
 
 def sweep(frame: Frame) -> Caption:
-    z, noun, chosen = frame.example, frame.annotated.noun, frame.data.chosen
+    noun, chosen = frame.annotated.noun, frame.data.chosen
     text = f"The other {count(int(np.delete(chosen, frame.selected).sum()), noun)} do the same, "
     text += "each with its own cosets, and the votes **add up**."
     if frame.annotated.known and frame.t == 1:
         right, working = frame.diagnosis.scores[frame.step.iteration]
         text += f" {right:,} of all {working:,} decoded rightly."
+    return text + f" Click any {noun} to see it in detail.", sum_formula(frame)
+
+
+def sum_formula(frame: Frame) -> str:
+    z = frame.example
     votes = frame.data.votes[frame.counted, z]
     sides = (
         f"{number(abs(some.sum()))} ({count(len(some), 'vote')} for {bit})"
         for bit, some in enumerate((votes[votes > 0], votes[votes < 0]))
     )
-    text += f" Click any {noun} to see it in detail."
-    return text, f"sum({z}) = {' − '.join(sides)} = {number(frame.total[z])}"
+    return f"sum({z}) = {' − '.join(sides)} = {number(frame.total[z])}"
 
 
 def update(frame: Frame) -> Caption:
-    annotated, z, k = frame.annotated, frame.example, frame.step.iteration
-    trace, layer, method = annotated.trace, frame.data.layers[-1], frame.method("update")
-    text = "The sums, scaled by ω, **replace** the LLRs. "
-    if method:
-        text = f"**{method}** makes new LLRs of the old ones, the channel's, and the sums times ω. "
-    text += f"This flips **{count(int(annotated.flipped(k).sum()), 'bit')}**"
-    if annotated.known:
-        text += f" and leaves {count(int(annotated.errors(k + 1).sum()), 'error')}"
-    last = k + 1 == annotated.iterations
-    text += f". {_STOPS[trace.stop]}" if last else ". The next iteration starts from these."
-    if scale_exponent(layer.llr_out):
+    text = own_update(frame) or "The sums, scaled by ω, **replace** the LLRs. "
+    text += update_outcome(frame, "iteration")
+    if scale_exponent(frame.data.llr_out):
         others = frame.cosets.shape[1] - 1
         why = f"a vote is weaker than the weakest of {others} bits"
-        why = "" if trace.overridden else f" as {why if others > 1 else 'opposed votes cancel'},"
+        why = f" as {why if others > 1 else 'opposed votes cancel'},"
+        why = "" if frame.annotated.trace.overridden else why
         text += f" They **shrink**,{why} and are shown rescaled."
-    if method:
-        return text, (
-            f"L({z}) = {method}(llr {number(layer.llr_in[z])}, channel {number(trace.channel[z])}, "
-            f"votes {number(layer.scaled[z])}) = {number(layer.llr_out[z])}"
-        )
-    return text, (
-        f"L({z}) = ω · sum({z}) = {trace.weight * annotated.size:g}/{annotated.size} · "
-        f"{term(layer.total[z])} {'=' if trace.word_length is None else '→'} "
-        f"{number(layer.llr_out[z])}      (it was {number(annotated.levels[k][z])})"
-    )
+    return text, update_formula(frame)
+
+
+def own_update(frame: Frame) -> str:
+    """What a user's `update` does, if there is one."""
+    method = frame.method("update")
+    text = f"**{method}** makes new LLRs of the old ones, the channel's, and the sums times ω. "
+    return text if method else ""
+
+
+def update_outcome(frame: Frame, following: str) -> str:
+    annotated, done = frame.annotated, frame.updates_before + 1
+    before, after = annotated.updates[done - 1 : done + 1]
+    text = f"This flips **{count(int(((before < 0) != (after < 0)).sum()), 'bit')}**"
+    if annotated.known:
+        text += f" and leaves {count(int(wrong_signs(after, annotated.word.sent).sum()), 'error')}"
+    if done + 1 == len(annotated.updates):
+        return f"{text}. {_STOPS[annotated.trace.stop]}"
+    return f"{text}. The next {following} starts from these."
+
+
+def update_formula(frame: Frame) -> str:
+    annotated, z, layer = frame.annotated, frame.example, frame.data.layers[-1]
+    trace, old, new = annotated.trace, number(layer.llr_in[z]), number(layer.llr_out[z])
+    if method := frame.method("update"):
+        channel, votes = number(trace.channel[z]), number(layer.scaled[z])
+        return f"L({z}) = {method}(llr {old}, channel {channel}, votes {votes}) = {new}"
+    scaled = f"{trace.weight * annotated.size:g}/{annotated.size} · {term(layer.total[z])}"
+    if trace.kind == "soft":
+        return f"L({z}) ← L({z}) + ω · sum({z}) = {old} + {scaled} = {new}"
+    was = number(annotated.levels[frame.step.iteration][z])
+    return f"L({z}) = ω · sum({z}) = {scaled} = {new}      (it was {was})"

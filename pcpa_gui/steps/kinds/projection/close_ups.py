@@ -1,8 +1,11 @@
 """The few numbers that a step's formula uses, enlarged. A small code's grids show most of them."""
 
+from functools import partial
+
 from pcpa.arrays import IntArray
 from pcpa_gui.models.formatting import coset_name
-from pcpa_gui.steps.close_up import Term, close_up
+from pcpa_gui.steps.close_up import Term
+from pcpa_gui.steps.close_up import close_up as unscaled_close_up
 from pcpa_gui.steps.easing import ease
 from pcpa_gui.steps.kinds.projection.frame import ProjectionFrame as Frame
 from pcpa_gui.steps.kinds.projection.subspace_panels import stage_name
@@ -16,6 +19,8 @@ def of_step(frame: Frame) -> list[Panel]:
     data, z, j, kind = frame.data, frame.example, frame.subspace, frame.step.kind
     coset, shown = frame.coset_of(z), ease(frame.t, 0.6)
     crowded = len(frame.cosets) > _LEGIBLE_COLUMNS or frame.cosets.shape[1] > _LEGIBLE_COLUMNS
+
+    close_up = partial(unscaled_close_up, unit=frame.annotated.unit)
 
     def bits(positions: IntArray) -> list[Term]:
         return [
@@ -45,6 +50,10 @@ def of_step(frame: Frame) -> list[Panel]:
         terms = ballots(data.votes, data.chosen, frame.counted, z)
         result = Term("sum", frame.total[z], ("sum", z))
         return [close_up(f"The votes for bit {z}", terms, result, 1)] if terms else []
+    if kind == "update" and frame.annotated.trace.kind == "soft":
+        terms = [Term("old LLR", data.llr_in[z], ("old", z), bool(frame.errors[z]))]
+        terms.append(Term("ω · sum", data.layers[0].scaled[z], ("scaled", z)))
+        return [close_up(f"Bit {z}", terms, Term("new LLR", data.llr_out[z], ("word", z)), shown)]
     if kind == "update" and frame.annotated.code.n > _LEGIBLE_COLUMNS**2 / 2:
         result = Term("new LLR", data.llr_out[z], ("word", z))
         return [close_up(f"Bit {z}", [Term("sum", frame.total[z], ("sum", z))], result, shown)]

@@ -9,6 +9,7 @@ import numpy as np
 from pcpa.arrays import FloatArray, IntArray
 from pcpa.cancel import Cancel
 from pcpa.decoders.base import hard_decision
+from pcpa.decoders.fixed_point import layer_losses
 from pcpa.decoders.trace import Iteration
 from pcpa_gui.models.formatting import bit_list, count
 from pcpa_gui.models.step.diagnosis import Diagnosis
@@ -45,15 +46,26 @@ class VoteDiagnosis(Diagnosis):
             "A vote is never surer than the weakest bit that it relies on, so a coset with an "
             "**erasure** gives votes of 0.",
         ),
+        "rounded": (
+            "Rounding lost the votes",
+            "These bits' LLRs, or the votes that would have moved them, are so weak that they are "
+            "**rounded to 0**, and an LLR of 0 counts as a 0. More bits, or a larger scale, keep "
+            "them.",
+        ),
     }
 
     def own_cause(self) -> str:
+        trace = self.annotated.trace
+        if trace.word_length:
+            last, wrong = trace.iterations[-1].layers[-1], self.annotated.mistakes(trace.bits)
+            if ((last.llr_out == 0) | layer_losses(last).zeroed)[wrong].all():
+                return "rounded"
         if self._most_misled(0):
             return "misled"
         misled, shielded = self._fault_shares.sum(axis=0)
         if misled or shielded:
             return "shielded" if shielded > misled else "misled"
-        return "untraced" if self.annotated.trace.overridden else "silent"
+        return "untraced" if trace.overridden or trace.kind == "soft" else "silent"
 
     @property
     def title(self) -> str:
@@ -75,6 +87,8 @@ class VoteDiagnosis(Diagnosis):
             return f"In iteration {k + 1}, {votes} on {bits} relied on another error in the coset."
         if self.cause == "silent":
             return f"No subspace has anything to say of {bits}: their cosets hold erasures."
+        if self.cause == "rounded":
+            return f"The last update leaves {bits} at 0, or unmoved."
         return super().evidence
 
     def _most_misled(self, iteration: int) -> bool:
@@ -139,7 +153,8 @@ def vote_faults(
     """
     toward = (annotated.trace.iterations[iteration].votes[:, bits] * annotated.sent_signs[bits]).T
     others = bits[:, None, None] ^ annotated.spans[:, 1:]
-    odd = np.logical_xor.reduce(annotated.errors(iteration)[others], axis=2)
+    seen = annotated.errors_seen(iteration)[np.arange(annotated.size)[:, None], others]
+    odd = np.logical_xor.reduce(seen, axis=2)
     return toward, np.where(toward < 0, np.where(odd, SHIELDED, MISLED), SOUND)
 
 

@@ -1,7 +1,9 @@
 """One moment of a projection decoder: the subspace on show, and the votes counted so far."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -20,6 +22,9 @@ class ProjectionFrame(Frame):
     annotated: ProjectionTrace
     diagnosis: VoteDiagnosis
 
+    unexplained: ClassVar[Mapping[str, str]] = {}
+    """The topics that would be false of this decoder, each with the reason."""
+
     @property
     def data(self) -> Iteration:
         return self.annotated.trace.iterations[self.step.iteration]
@@ -34,18 +39,23 @@ class ProjectionFrame(Frame):
         return min(self.view.subspace, self.annotated.size - 1)
 
     @property
+    def voters(self) -> range:
+        """The subspaces whose votes make the next update."""
+        return range(self.annotated.size)
+
+    @property
     def sweeping(self) -> bool:
         return self.step.kind == "sweep" and self.t < 1
 
     @cached_property
     def sweep_position(self) -> tuple[int, float]:
         """The subspace on show, and in a sweep how far its votes have travelled."""
-        if not self.sweeping:
+        others = len(self.voters) - 1
+        if not self.sweeping or not others:
             return self.selected, 0.0
-        others = self.annotated.size - 1
         shown = min(others, _SWEEP_SHOWN)
         number, share = divmod(self.t * shown, 1)
-        other = (int(number) + 1) * others // shown - 1
+        other = self.voters.start + (int(number) + 1) * others // shown - 1
         return other + (other >= self.selected), share
 
     @property
@@ -55,11 +65,15 @@ class ProjectionFrame(Frame):
     @cached_property
     def counted(self) -> BoolArray:
         """The subspaces whose votes are in the sum."""
-        size = self.annotated.size
-        done = self.subspace if self.sweeping else size if self.progress("sweep") else 0
-        counted = np.arange(size) < done
+        voters, counted = self.voters, np.zeros(self.annotated.size, bool)
+        done = self.subspace if self.sweeping else voters.stop if self.progress("sweep") else 0
+        counted[voters.start : done] = True
         counted[self.selected] = self.progress("return") == 1
         return counted
+
+    @property
+    def all_counted(self) -> bool:
+        return int(self.counted.sum()) == len(self.voters)
 
     @cached_property
     def judged(self) -> BoolArray:
@@ -76,7 +90,7 @@ class ProjectionFrame(Frame):
     @cached_property
     def total(self) -> FloatArray:
         """The sum of the votes so far."""
-        return self.data.layers[0].total if self.counted.all() else self.data.sum_of(self.counted)
+        return self.data.layers[0].total if self.all_counted else self.data.sum_of(self.counted)
 
     @property
     def votes(self) -> FloatArray:

@@ -140,7 +140,7 @@ def go_back(page: Page, painter: Painter, frame: Frame) -> None:
 
 def sweep(page: Page, painter: Painter, frame: Frame) -> None:
     """The votes travel as one row, in the order of their positions, to the vote matrix."""
-    if page.focused or not frame.data.chosen[frame.subspace]:
+    if page.focused or len(frame.voters) == 1 or not frame.data.chosen[frame.subspace]:
         return
     t, end = frame.sweep_position[1], page.grids["vote-matrix"].row(frame.subspace)
     start, votes = page.grids["votes"].rect.center(), _shown_votes(frame)

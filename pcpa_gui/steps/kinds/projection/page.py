@@ -34,24 +34,13 @@ from pcpa_gui.widgets.painting.painter import Painter
 
 looped = partial(StepType, looped=True)
 
-# The paper's Algorithms 1 and 2: each line's depth, text and steps.
-_ALGORITHM = (
-    (0, "L ← the received LLRs", "noise received"),
-    (0, "**repeat** up to T_max times", ""),
-    (1, "**for** each B_j in {choose}", "choose sweep"),
-    (2, "P_j ← {combine}(L, B_j)", "cosets gather merge"),
-    (2, "v̂ ← {decode_projections}(P_j)", "butterfly peak decode"),
-    (2, "vote_j(z) ← {weigh}{vote}", "vote weigh return"),
-    (1, "L(z) ← {update}", "update"),
-    (0, "bit z ← 1 if L(z) < 0, else 0", "decide"),
-)
-# For each stage, its built-in text there, and the text around a user's method.
-_STAGE_TEXTS = {
-    "choose": ("S", "{}(L)"),
-    "combine": ("project", "{}"),
-    "decode_projections": ("FHT-decode", "{}"),
-    "weigh": ("", "{}(FHT(P_j)) · "),
-    "update": ("ω · sum of z's votes", "{}(L, channel, ω · sum of votes)"),
+# For each stage, the pseudocode around a user's method.
+_OVERRIDDEN = {
+    "choose": "{}(L)",
+    "combine": "{}",
+    "decode_projections": "{}",
+    "weigh": "{}(FHT(P_j)) · ",
+    "update": "{}(L, channel, ω · sum of votes)",
 }
 
 
@@ -108,6 +97,17 @@ class ProjectionPage(KindPage):
         ),
     }  # fmt: skip
     STAGE_TOPICS: ClassVar = {"Project": "fold"}
+    ALGORITHM: ClassVar[tuple[tuple[int, str, str], ...]] = (
+        (0, "L ← {input}", "noise received"),
+        (0, "**repeat** up to T_max times", ""),
+        (1, "**for** each B_j in {choose}", "choose sweep"),
+        (2, "P_j ← {combine}(L, B_j)", "cosets gather merge"),
+        (2, "v̂ ← {decode_projections}(P_j)", "butterfly peak decode"),
+        (2, "vote_j(z) ← {weigh}{vote}", "vote weigh return"),
+        (1, "L(z) ← {update}", "update"),
+        (0, "bit z ← 1 if L(z) < 0, else 0", "decide"),
+    )
+    """Each line's depth, text and steps. `stage_texts` fills in the braces."""
 
     @classmethod
     def accepts(cls, trace: object) -> bool:
@@ -123,8 +123,16 @@ class ProjectionPage(KindPage):
             (stage, stage in annotated.trace.overridden) for stage in ("choose", "weigh")
         )
         kinds = [choose, "cosets", "gather", "merge", *cls.decoding_steps(annotated), "vote", weigh]
-        kinds += ["return", ("sweep", annotated.size > 1), "update"]
-        return [step for k in range(annotated.iterations) for step in cls.listed(k, *kinds)]
+        return [
+            step
+            for k in range(annotated.iterations)
+            for step in (*cls.listed(k, *kinds, "return"), *cls.updating_steps(annotated, k))
+        ]
+
+    @classmethod
+    def updating_steps(cls, annotated: ProjectionTrace, iteration: int) -> list[Step]:
+        """Those from one subspace's votes to the end of an iteration."""
+        return cls.listed(iteration, ("sweep", annotated.size > 1), "update")
 
     @classmethod
     def decoding_steps(cls, annotated: ProjectionTrace) -> list[str | tuple[str, int]]:
@@ -141,7 +149,6 @@ class ProjectionPage(KindPage):
                 subspace_panels.stack(self, frame),
                 subspace_panels.projection(self, frame),
                 *self.decoding_panels(),
-                subspace_panels.decoded(self, frame),
                 *([vote_panels.weights(self, frame)] if frame.method("weigh") else []),
                 subspace_panels.votes(self, frame),
                 *(close_ups.of_step(frame) if self.guided else []),
@@ -150,10 +157,12 @@ class ProjectionPage(KindPage):
         return [vote_panels.strip(self, frame)], left, right
 
     def decoding_panels(self) -> list[Panel]:
+        """Those from a projection to its decoded word."""
+        decoded = subspace_panels.decoded(self, self.frame)
         if self.frame.method("decode_projections"):
-            return []
+            return [decoded]
         spectrum = subspace_panels.spectrum(self, self.frame, self.frame.progress("peak"))
-        return [subspace_panels.butterfly(self, self.frame), spectrum]
+        return [subspace_panels.butterfly(self, self.frame), spectrum, decoded]
 
     def context(self) -> list[str]:
         earlier = self.frame.step.kind == "butterfly" and self.frame.step.part > 0
@@ -238,19 +247,32 @@ class ProjectionPage(KindPage):
             painter.outlines(grid.boxes(cosets[found - 1]), theme.accent, 1.3)
 
     def algorithm(self) -> str:
-        frame = self.frame
-        texts = {
-            stage: theirs.format(frame.method(stage)) if frame.method(stage) else ours
-            for stage, (ours, theirs) in _STAGE_TEXTS.items()
+        frame, texts = self.frame, self.stage_texts()
+        for stage, method in frame.annotated.trace.overridden.items():
+            texts[stage] = _OVERRIDDEN[stage].format(method)
+        if method := frame.method("combine"):
+            texts["vote"] = texts["vote"].replace("combine", method)
+        lines = [(depth, text.format(**texts), kinds) for depth, text, kinds in self.ALGORITHM]
+        return algorithm.table(lines, frame.step.kind, self.algorithm_key())
+
+    def stage_texts(self) -> dict[str, str]:
+        """The pseudocode of the built-in stages."""
+        soft = self.frame.method("combine") or self.frame.method("decode_projections")
+        return {
+            "input": "the received LLRs",
+            "choose": "S",
+            "combine": "project",
+            "decode_projections": "FHT-decode",
+            "weigh": "",
+            "vote": "combine(v̂(T), the LLRs of T − {z})" if soft else "(1 − 2v̂(T)) · L(T − {z})",
+            "update": "ω · sum of z's votes",
         }
-        texts["vote"] = "(1 − 2v̂(T)) · L(T − {z})"
-        if frame.method("combine") or frame.method("decode_projections"):
-            texts["vote"] = f"{frame.method('combine') or 'combine'}(v̂(T), the LLRs of T − {{z}})"
-        lines = [(depth, text.format(**texts), kinds) for depth, text, kinds in _ALGORITHM]
+
+    def algorithm_key(self) -> str:
         key = "The paper's Algorithms 1 and 2"
-        key += ", with your stages." if frame.annotated.trace.overridden else "."
+        key += ", with your stages." if self.frame.annotated.trace.overridden else "."
         key += " T is the coset that holds position z, and L(T\u00a0−\u00a0{z}) is the LLR of the "
-        return algorithm.table(lines, frame.step.kind, key + "XOR of its other bits.")
+        return key + "XOR of its other bits."
 
     def explain_bit(self, z: int) -> tuple[str, list[Action]]:
         return bit_votes.explain(self.frame, z)

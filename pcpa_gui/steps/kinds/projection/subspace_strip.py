@@ -26,6 +26,8 @@ def play(j: int) -> actions.Action:
 def describe(annotated: ProjectionTrace, k: int, j: int) -> str:
     trace, right = annotated.trace, annotated.right(k)
     text = f"**B_{j + 1}**, {basis_text(trace.collection.array[j], annotated.code.m)}"
+    if not annotated.reached(k)[j]:
+        return f"{text}, is not needed: decoding stops before its layer"
     if not trace.iterations[k].chosen[j]:
         return f"{text}, is left out"
     if right is not None:
@@ -41,6 +43,8 @@ def draw(
     """In iteration k. Only the subspaces that are `judged` show how they did."""
     theme, u, right = painter.theme, painter.unit, annotated.right(k)
     roomy, chosen = strip.cell_width >= 0.9 * u, annotated.trace.iterations[k].chosen
+    reached = annotated.reached(k)
+    chosen, judged = chosen | ~reached, judged & reached
     strengths = (0.8, 0.2, 0.25) if roomy else (1, 0.35, 1)
     colours = zip((theme.line, theme.right, theme.wrong), strengths, strict=True)
     tints = theme.tints((theme.placeholder, 1), *colours, (theme.base, 1))

@@ -18,7 +18,7 @@ class ProjectionTopic(TopicPage):
             return UNKNOWN_CODEWORD
         if not isinstance(origin, ProjectionFrame):
             return "That needs a decoder that projects, such as PCPA."
-        return ""
+        return origin.unexplained.get(cls.name, "")
 
     def subspaces(self) -> int:
         return self.frame.annotated.size

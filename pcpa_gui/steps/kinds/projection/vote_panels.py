@@ -35,7 +35,7 @@ def strip(page: Page, frame: Frame) -> Panel:
             painter.text(rect, _score(frame), RIGHT, theme.muted)
             room = rect.adjusted(6 * u, 0, -8.6 * u, 0)
         room.setWidth(min(room.width(), 6 * u * annotated.size))
-        grid = Grid.filling(room, 1, annotated.size)
+        grid = page.grids["strip"] = Grid.filling(room, 1, annotated.size)
         subspace_strip.draw(painter, grid, annotated, k, frame.judged)
         painter.target(
             "strip", grid, lambda j: _describe(frame, j), subspace_strip.play, frame.data.chosen
@@ -53,7 +53,9 @@ def _score(frame: Frame) -> str:
     judged = frame.judged & chosen
     done, working = int(judged.sum()), int(chosen.sum())
     if right is None or not done:
-        return f"{done:,} of {working:,} done" if done else f"{working:,} in use"
+        if done:
+            return f"{done:,} of {working:,} done"
+        return f"{working:,} {'in use' if len(frame.voters) == len(chosen) else 'in this layer'}"
     if frame.step.kind == "decide" and frame.diagnosis.failed:
         return ""  # All may be right while errors hide from them. The verdict tells the cause.
     return f"{int(right[judged].sum()):,} of {done:,} right"
@@ -150,7 +152,7 @@ def matrix(page: Page, frame: Frame) -> Panel:
         for j, y in {0: room.top(), size - 1: room.bottom() - u}.items():
             label(painter, QRectF(room.x(), y, 0, u), subspace_strip.name(j), 2)
         if frame.step.kind in ("return", "sweep"):
-            marked = grid.column(frame.example) if frame.counted.all() else grid.row(frame.subspace)
+            marked = grid.column(frame.example) if frame.all_counted else grid.row(frame.subspace)
             painter.outline(marked, theme.accent, 0.6)
 
     height = 1.8 + min(0.8 * size, 8 if page.focused else 4.6)

@@ -40,7 +40,7 @@ def draw(
         if faults[row, j] == MISLED:
             return text + "\nIts projection was decoded wrongly at this coset"
         if faults[row, j] == SHIELDED:
-            erring = others[annotated.errors(k)[others]]
+            erring = others[annotated.errors_seen(k)[j, others]]
             return text + f"\nIt relies on {bit_list(erring)}, in error in the same coset"
         return text + f"\nIt relies on {bit_list(others)}"
 

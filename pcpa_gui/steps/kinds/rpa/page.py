@@ -144,6 +144,7 @@ class RpaPage(ProjectionPage):
             subspace_panels.spectrum(self, frame, leaf),
             self._row(_up(depth), "FHT's word", "", word, depth, leaf, None),
             *map(self._returned, reversed(range(depth))),
+            subspace_panels.decoded(self, frame),
         ]
 
     def _descended(self, level: int) -> Panel:

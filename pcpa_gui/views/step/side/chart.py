@@ -1,4 +1,4 @@
-"""The errors, and every position's LLR, over the iterations."""
+"""The errors, and every position's LLR, over the iterations or layers."""
 
 import math
 
@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor
 
 from pcpa.arrays import FloatArray
 from pcpa_gui.models.formatting import number
+from pcpa_gui.models.step.annotated_trace import wrong_signs
 from pcpa_gui.models.step.frame import Frame
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.steps.scaling import rescaled, scale_exponent
@@ -38,8 +39,9 @@ class Chart(Canvas):
         what = "LLR towards the bit sent" if annotated.known else "Each bit's LLR"
         title = f"**{what}**" + ", rescaled" * any(map(scale_exponent, annotated.levels))
         painter.text(QRectF(0.5 * u, 0.2 * u, self.width() - u, 1.5 * u), title)
-        for llr in (16, 4, 0, -4, -16):
-            y = float(self._heights(np.array(llr, float)))
+        ticks = np.unique(np.trunc(np.array([16, 4, 0, -4, -16]) / annotated.unit))
+        for llr in ticks.tolist():
+            y = float(self._heights(np.array(llr * annotated.unit)))
             painter.fill(
                 QRectF(area.x(), y, area.width(), 1), theme.placeholder if llr else theme.ink
             )
@@ -47,7 +49,8 @@ class Chart(Canvas):
             painter.text(place, number(llr, 0), RIGHT, theme.muted, 0.8)
 
         reached, points = frame.reached, self._points(frame)
-        ever = np.any([annotated.errors(k) for k in range(len(points))], axis=0)
+        wrong = np.array([wrong_signs(llr, annotated.word.sent) for llr in annotated.updates])
+        ever = wrong.any(axis=0)
         with painter.faded(0.45):
             _draw_histories(painter, points[:, ~ever], reached, theme.muted, 1)
         _draw_histories(painter, points[:, ever], reached, theme.wrong, 1.5)
@@ -56,22 +59,23 @@ class Chart(Canvas):
 
         def tip(index: int) -> str:
             level, z = divmod(index, annotated.code.n)
-            when = f"after iteration {level}" if level else "as received"
-            return f"**Bit {z}** {when}:  L = {number(annotated.levels[level][z])}"
+            when = f"after {annotated.update_name(level)}" if level else "as received"
+            return f"**Bit {z}** {when}:  L = {number(annotated.updates[level][z])}"
 
         corners = points[: int(reached) + 1].reshape(-1, 2) - (u, 0.2 * u)
         boxes = np.hstack([corners, np.broadcast_to((2 * u, 0.4 * u), corners.shape)])
         painter.target("history", boxes, tip, lambda index: index % annotated.code.n)
 
         rows = [QRectF(0, area.bottom() + y * u, 2.6 * u, 1.2 * u) for y in (0.3, 1.5)]
-        for row, name in zip(rows, ("iter.", "errors" * annotated.known), strict=True):
+        noun = annotated.update_noun.replace("iteration", "iter.")
+        for row, name in zip(rows, (noun, "errors" * annotated.known), strict=True):
             painter.text(row.adjusted(0.3 * u, 0, 0.6 * u, 0), name, ink=theme.muted, size=0.85)
         stride = stride_for(area.width() / max(len(points) - 1, 1), 2 * u)
         for level in range(0, len(points), stride):
             first, second = (row.translated(points[level, 0, 0] - 1.3 * u, 0) for row in rows)
             painter.text(first, str(level), CENTRE, theme.muted, 0.85)
             if annotated.known and level <= reached:
-                errors = int(annotated.errors(level).sum())
+                errors = int(wrong[level].sum())
                 painter.text(
                     second, f"**{errors}**", CENTRE, theme.wrong if errors else theme.right
                 )
@@ -85,11 +89,10 @@ class Chart(Canvas):
         return area.center().y() - compress(llr) * area.height() / 2
 
     def _points(self, frame: Frame) -> FloatArray:
-        """Shaped (levels, n, 2)."""
-        history = (
-            np.stack([rescaled(llr) for llr in frame.annotated.levels]) * frame.annotated.sent_signs
-        )
-        ys, area = self._heights(history), self._area()
+        """Shaped (updates, n, 2)."""
+        annotated = frame.annotated
+        history = np.stack([rescaled(llr) for llr in annotated.updates]) * annotated.sent_signs
+        ys, area = self._heights(history * annotated.unit), self._area()
         xs = np.linspace(area.left(), area.right(), len(ys))[:, None]
         return np.stack([np.broadcast_to(xs, ys.shape), ys], axis=-1)
 

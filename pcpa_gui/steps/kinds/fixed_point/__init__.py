@@ -1,0 +1,1 @@
+"""The steps of PCPA, CPA and soft PCPA with `bits`."""
