@@ -81,6 +81,13 @@ def choose_file(parent: QWidget, title: str, filters: str, take: Callable[[Path]
     present(dialog)
 
 
+def choose_folder(parent: QWidget, title: str, take: Callable[[Path], object]) -> None:
+    dialog = _chooser(parent, title, take)
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    dialog.setOption(QFileDialog.Option.ShowDirsOnly)
+    present(dialog)
+
+
 def choose_target(
     parent: QWidget, title: str, name: str, kinds: Mapping[str, str], take: Callable[[Path], object]
 ) -> None:

@@ -1,6 +1,7 @@
 """Asking for a file name, and writing the file off the GUI thread."""
 
 from collections.abc import Callable, Generator, Mapping
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -22,15 +23,17 @@ def export(
     write: Callable[[Path], object],
 ) -> None:
     """`write` runs on another thread, so it must hold a snapshot and touch no widget."""
+    dialogs.choose_target(view, "Export", name, kinds, partial(write_out, view, workspace, write))
 
-    def start(path: Path) -> None:
-        task = Task(view)
-        task.failed.connect(workspace.failed)
-        task.start(lambda _: write(path), lambda _: workspace.status_message.emit(f"Saved {path}"))
-        task.busy_changed.connect(task.deleteLater)
-        workspace.status_message.emit(f"Writing {path.name}…")
 
-    dialogs.choose_target(view, "Export", name, kinds, start)
+def write_out(
+    view: QWidget, workspace: Workspace, write: Callable[[Path], object], path: Path
+) -> None:
+    task = Task(view)
+    task.failed.connect(workspace.failed)
+    task.start(lambda _: write(path), lambda _: workspace.status_message.emit(f"Saved {path}"))
+    task.busy_changed.connect(task.deleteLater)
+    workspace.status_message.emit(f"Writing {path.name}…")
 
 
 class Stages(QObject):

@@ -1,7 +1,7 @@
 """A form for the parameters of any decoder or channel, made from its constructor."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from itertools import pairwise
@@ -34,14 +34,21 @@ class ParameterForm(QWidget):
         self._form = controls.form({})
         self.setLayout(self._form)
 
-    def show_settings(self, settings: Settings, advanced: bool) -> None:
-        """Advanced parameters show if asked for, and always once they differ from the default."""
+    def show_settings(
+        self, settings: Settings, advanced: bool, forced: Mapping[str, Value] | None = None
+    ) -> None:
+        """Advanced parameters show if asked for, and always once they differ from the default.
+
+        The `forced` values hold whatever the settings say, and cannot be edited.
+        """
+        forced = forced or {}
         if settings.declared != self._declared:
             self._rebuild(settings.declared)
-        values, changed = settings.values, settings.changed
+        values, changed = {**settings.values, **forced}, settings.changed
         for name, field in self.fields.items():
             with controls.signals_blocked(field):
                 _show_value(field, values.get(name))
+            field.setEnabled(name not in forced)
             folded = self._declared[name].hint.advanced and not advanced and name not in changed
             self._form.setRowVisible(field, not folded)
             if note := self.notes.get(name):

@@ -16,6 +16,7 @@ from pcpa.decoders.textbook.plotkin import Plotkin
 from pcpa.decoders.textbook.reed import Reed
 from pcpa.decoders.user import loading
 from pcpa.decoders.user.checked import CheckedDecoder
+from pcpa.parameters import parameters_of
 from pcpa.settings import Settings
 from pcpa.subspaces.collection import Collection
 
@@ -30,6 +31,7 @@ DECODERS: dict[str, type] = {
     "reed": Reed,
     "plotkin": Plotkin,
 }
+_BITS = parameters_of(PCPA)["bits"]
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,16 @@ class DecoderSettings(Settings):
         if self.user_class:
             return ""
         return f"needs {self.kind.rpartition(':')[0]} loaded, as it was (source {self.source[:6]})"
+
+    @property
+    def heeds_bits(self) -> bool:
+        """Whether `bits` is PCPA's word length. A user's class may mean something else by it."""
+        cls = self.find_class()
+        return cls is not None and issubclass(cls, PCPA) and self.declared.get("bits") == _BITS
+
+    @property
+    def fixed_point(self) -> bool:
+        return self.heeds_bits and self.values["bits"] is not None
 
     @property
     def takes_collection(self) -> bool:

@@ -17,6 +17,7 @@ from pcpa_gui.models.step.playback import Playback
 from pcpa_gui.models.step.word_source import WordSource
 from pcpa_gui.models.tasks import Task, TaskContext
 
+FEW_BITS = 4
 _HIGH_OVERLAP = 31 / 9  # Times the least r_S, as between the paper's collections for RM(3,5).
 
 
@@ -57,8 +58,43 @@ class Comparing(QObject):
 
         self.with_overlap(is_low, find)
 
+    def contrast_soft(self) -> None:
+        """Find a word that soft PCPA repairs, and PCPA with the same subspaces does not."""
+        own = self._setup.shown.settings
+        names: list[str] = ["rule", "bits"] if own.heeds_bits else []
+        shared = {name: own.values[name] for name in names if name in own.declared}
+        soft, hard = (
+            own if own.kind == kind else DecoderSettings(kind).with_any_of(shared)
+            for kind in ("soft", "pcpa")
+        )
+        self._contrast(soft, hard)
+
+    def contrast_bits(self) -> None:
+        """Find a word that floating point repairs, and few bits do not. Both use min-sum."""
+        own = self._setup.shown.settings
+        if not own.heeds_bits:
+            own = DecoderSettings()
+        floating = own.with_any_of({"rule": "min-sum", "bits": None, "clip": None})
+        self._contrast(floating, own.with_values(bits=FEW_BITS))
+
+    def _contrast(self, better: DecoderSettings, worse: DecoderSettings) -> None:
+        shown = self._setup.shown
+
+        def work(_: TaskContext) -> Scene:
+            check_projects(shown.collection.code)
+            return replace(shown, settings=better, second=shown.own_experiment(worse).checked())
+
+        def take(scene: Scene) -> None:
+            self._setup.commit("compare", scene)
+            self._open()
+            self._words.find_repaired_by("left")
+
+        self.task.start(work, take)
+
     def with_other_rule(self) -> None:
         def make(scene: Scene, _: TaskContext) -> Experiment:
+            if scene.settings.fixed_point:
+                raise ValueError("with bits, the rule is always min-sum")
             other = "min-sum" if scene.settings.values.get("rule") == "exact" else "exact"
             return scene.own_experiment(scene.settings.with_values(rule=other))
 

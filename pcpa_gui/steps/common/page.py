@@ -12,6 +12,7 @@ from pcpa.arrays import BitArray
 from pcpa.code import monomials
 from pcpa.decoders.base import hard_decision
 from pcpa_gui.models.formatting import count
+from pcpa_gui.models.step.annotated_trace import wrong_signs
 from pcpa_gui.models.step.catalogue import Kind
 from pcpa_gui.models.step.diagnosis import Diagnosis
 from pcpa_gui.models.step.frame import Frame
@@ -154,20 +155,21 @@ class KindPage(Page, Kind):
     def draw_word(self, painter: Painter, rect: QRectF) -> None:
         frame, annotated, theme = self.frame, self.frame.annotated, painter.theme
         level = int(frame.reached)
-        llr, errors = annotated.levels[level], int(annotated.errors(level).sum())
-        title = f"**LLRs after iteration {level}**" if level else "**Received LLRs**"
+        llr = annotated.updates[level]
+        errors = int(wrong_signs(llr, annotated.word.sent).sum())
+        title = f"**LLRs after {annotated.update_name(level)}**" if level else "**Received LLRs**"
         tally, ink = count(errors, "error"), theme.wrong if errors else theme.right
         grid = self.word_grid(painter, rect, title + unit_text(llr), tally * annotated.known, ink)
         self._word_cells(painter, "word", grid, llr)
-        if level > frame.step.iteration and frame.step.kind == "update":
-            flipped = grid.boxes(np.flatnonzero(annotated.flipped(frame.step.iteration)))
+        if level > frame.updates_before and frame.step.kind == "update":
+            flipped = grid.boxes(np.flatnonzero((llr < 0) != (annotated.updates[level - 1] < 0)))
             if len(flipped) <= _MOST_FRAMED_FLIPS:
                 swell = 0.2 * grid.cell_height * (1 - ease(frame.t, 0.7)) + 1
                 painter.outlines(grown(flipped, swell), theme.accent, 1.6)
 
     def _word_cells(self, painter: Painter, name: str, grid: Grid, values: Any) -> None:
         annotated = self.frame.annotated
-        tip = partial(self.describe_bit, annotated.levels[int(self.frame.reached)])
+        tip = partial(self.describe_bit, annotated.updates[int(self.frame.reached)])
         sent, related = annotated.word.sent, self.cells_with
         self.cells(painter, name, grid, values, sent, tip=tip, click=BitClick, sources=related)
 
@@ -242,16 +244,21 @@ class KindPage(Page, Kind):
 
         self.cells(painter, "message", grid, message, truth, tip=tip)
 
+    def key_scale(self) -> tuple[float, list[str]]:
+        """The largest value in the key to the colours, and the key's five marks."""
+        return FULL_LLR, ["−16", "−4", "0", "4", "16"]
+
     def _key(self, painter: Painter, rect: QRectF) -> None:
         u, muted, known = painter.unit, painter.theme.muted, self.frame.annotated.known
         bar = QRectF(rect.x(), rect.bottom() - 2.1 * u, rect.width() - 4.6 * u * known, 1.05 * u)
         roots = np.linspace(-1, 1, 129)
-        colours = self.pixels(painter.theme, roots * abs(roots) * FULL_LLR, np.zeros(129, np.uint8))
+        largest, marks = self.key_scale()
+        colours = self.pixels(painter.theme, roots * abs(roots) * largest, np.zeros(129, np.uint8))
         painter.veil(Grid.single(bar), colours)
         inner = bar.adjusted(0.3 * u, 0, -0.3 * u, 0)
         for side, end in enumerate(("wrong", "right") if self.by_agreement else "10"):
             painter.text(inner, f"surely {end}", side, size=0.8)
-        for share, text in zip(np.linspace(0, 1, 5), ("−16", "−4", "0", "4", "16"), strict=True):
+        for share, text in zip(np.linspace(0, 1, 5), marks, strict=True):
             align = CENTRE if 0 < share < 1 else share
             place = QRectF(bar.x() + share * bar.width() - 3 * u * align, bar.bottom(), 3 * u, u)
             painter.text(place, text, align, muted, 0.8)

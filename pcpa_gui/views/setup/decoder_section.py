@@ -80,7 +80,8 @@ class DecoderSection(ModelWidget):
         settings, channel = self._setup.shown.settings, self._setup.shown.channel
         advanced = self.more.isChecked()
         self._list_decoders(settings)
-        self.parameters.show_settings(settings, advanced)
+        forced = {"rule": "min-sum"} if settings.fixed_point else {}
+        self.parameters.show_settings(settings, advanced, forced)
         self.channel_parameters.show_settings(channel, advanced)
         lists = self._setup.sweep.items()
         self.sweep.setText(" ".join(f"{name}={','.join(values)}" for name, values in lists))

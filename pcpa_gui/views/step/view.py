@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QFont, QFontInfo, QResizeEvent
 from PySide6.QtWidgets import QApplication
 
+from pcpa.storage import vectors
 from pcpa_gui.models.selection import has_chosen_focus, remembered_focus
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.steps.actions import Action, BitClick
@@ -24,7 +25,7 @@ from pcpa_gui.views.step.side.chart import Chart
 from pcpa_gui.views.step.side.texts import AlgorithmPage, BitPage
 from pcpa_gui.views.step.step_canvas import StepCanvas
 from pcpa_gui.widgets import controls, dialogs, tab_state
-from pcpa_gui.widgets.exporter import StagedExport
+from pcpa_gui.widgets.exporter import StagedExport, write_out
 from pcpa_gui.widgets.model_widget import ModelWidget
 
 _EXPLANATIONS = ("algorithm", "bit", "attempts")
@@ -41,6 +42,7 @@ class StepView(ModelWidget):
             act(self, "This &Frame…", self._export_frame),
             export_steps,
             act(self, "The &Animation as GIF…", self._export_gif),
+            act(self, "The Word as Test &Vectors…", self._export_vectors),
         ]
         self.paste = act(self, "&Paste or Open LLRs…", self.import_word, ["Ctrl+V"])
         self.canvas, self.chart = StepCanvas(workspace), Chart(workspace)
@@ -214,6 +216,17 @@ class StepView(ModelWidget):
             )
 
         dialogs.choose_target(self, "Export", "frame", dialogs.FIGURES, start)
+
+    def _export_vectors(self) -> None:
+        if (annotated := self._playback.annotated) is None:
+            return
+        experiment, words = annotated.experiment, [annotated.word]
+        if reason := vectors.obstacle(experiment):
+            self._workspace.failed.emit(f"{reason}. “Bits” is under “Channel and more”")
+            return
+        write = partial(vectors.write_vectors, experiment=experiment, words=words)
+        start = partial(write_out, self, self._workspace, write)
+        dialogs.choose_folder(self, "Folder for the Test Vectors", start)
 
     def _export_gif(self) -> None:
         if (frame := self._playback.frame()) and (timeline := self._playback.timeline):

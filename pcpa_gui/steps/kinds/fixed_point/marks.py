@@ -21,10 +21,10 @@ def saturated(painter: Painter, boxes: FloatArray) -> None:
 
 
 def zeroed(painter: Painter, boxes: FloatArray) -> None:
-    """A ring in the corner below that."""
+    """A ring in the opposite corner."""
     if len(boxes):
         radius = 0.42 * _size(boxes)
-        centres = boxes[:, :2] + boxes[:, 2:] * (0, 1) + (1.3 * radius + 1) * np.array([1, -1])
+        centres = boxes[:, :2] + boxes[:, 2:] - 1.2 * radius - 1
         painter.discs(centres, radius, painter.theme.ink)
         painter.discs(centres, 0.55 * radius, painter.theme.base)
 
@@ -42,4 +42,4 @@ def draw_key(painter: Painter, rect: QRectF, losses: Losses, zeroed_means: str) 
         painter.fill(swatch.rect, painter.theme.placeholder)
         mark(painter, swatch.boxes())
         room = QRectF(x + 1.7 * u, rect.y(), rect.right() - x - 1.7 * u, rect.height())
-        x += 2.6 * u + painter.text(room, f"{text}: {np.count_nonzero(marked):,}", size=0.95)
+        x += 2.6 * u + painter.text(room, f"{np.count_nonzero(marked) or 'none'} {text}", size=0.95)

@@ -13,6 +13,7 @@ from pcpa.decoders.fixed_point import format_omega
 from pcpa.decoders.trace import Trace
 from pcpa_gui.models.formatting import count, number
 from pcpa_gui.steps.actions import BitClick
+from pcpa_gui.steps.close_up import Term, close_up
 from pcpa_gui.steps.kinds.fixed_point import captions, marks
 from pcpa_gui.steps.kinds.fixed_point.annotated import FixedSoftTrace, FixedTrace
 from pcpa_gui.steps.kinds.projection.page import ProjectionPage
@@ -41,11 +42,9 @@ def _in_integers(steps: Mapping[str, StepType]) -> dict[str, StepType]:
 
     return {
         **steps,
-        "received": StepType(
-            "Received", 0.8, captions.received, ["unrounded", "word"], changing=[]
-        ),
+        "received": StepType("Received", 0.8, captions.received, ["word", "close-up"], changing=[]),
         "peak": replace(steps["peak"], caption=captions.peak),
-        "update": replace(steps["update"], caption=update),
+        "update": replace(steps["update"], caption=update, narrowed=()),
     }
 
 
@@ -75,7 +74,8 @@ class FixedPage(ProjectionPage):
         above, left, right = super().own_panels()
         if self.frame.step.kind == "received":
             left = [Panel("unrounded", self.word_size_of("word"), self._unrounded)]
-        return [*above, Panel("word-lengths", (56, 1.3), self._word_lengths)], left, right
+            left += [self._rounding()] if self.guided else []
+        return [*above, Panel("word-lengths", (56, 2.1), self._word_lengths)], left, right
 
     def about(self) -> Mapping[str, ArrayLike]:
         if self.frame.step.kind == "received":
@@ -101,7 +101,7 @@ class FixedPage(ProjectionPage):
         marks.draw(painter, grid, losses)
         adds = update and self.annotated.trace.kind == "soft"
         key = QRectF(grid.x, rect.bottom() - 1.7 * u, grid.rect.width(), 1.7 * u)
-        marks.draw_key(painter, key, losses, "votes rounded to 0" if adds else "rounded to 0")
+        marks.draw_key(painter, key, losses, "sums rounded to 0" if adds else "rounded to 0")
 
     def describe_bit(self, llr: FloatArray, z: int) -> str:
         text, annotated = super().describe_bit(llr, z), self.annotated
@@ -131,6 +131,14 @@ class FixedPage(ProjectionPage):
         largest = self.annotated.largest
         return largest, [number(-largest), "", "0", "", number(largest)]
 
+    def _rounding(self) -> Panel:
+        annotated, z = self.annotated, self.frame.example
+        name = f"LLR · {annotated.largest}/{annotated.trace.clip:g}"
+        scaled = Term(name, annotated.losses(0).unsaturated[z], ("unrounded", z))
+        stored = Term("integer", annotated.levels[0][z], ("word", z))
+        title = f"Bit {z} arrives as {number(annotated.trace.llr[z])}"
+        return close_up(title, [scaled], stored, 1, unit=annotated.unit)
+
     def _unrounded(self, painter: Painter, rect: QRectF) -> None:
         annotated, rect = self.annotated, rect.adjusted(0, 0, 0, -1.7 * painter.unit)
         llr, sent = annotated.trace.llr, annotated.word.sent
@@ -143,6 +151,7 @@ class FixedPage(ProjectionPage):
 
     def _word_lengths(self, painter: Painter, rect: QRectF) -> None:
         theme, u, lengths = painter.theme, painter.unit, self.annotated.word_lengths
+        rect = rect.adjusted(0, rect.height() - 1.4 * u, 0, 0)
         omega, stages = format_omega(self.annotated.trace.weight), list(lengths)
         painter.text(rect, "Bits", ink=theme.muted)
         painter.text(rect, f"ω = {omega}", 1)

@@ -125,7 +125,8 @@ class ProjectionFrame(Frame):
 
     @property
     def margin(self) -> float:
-        return self.data.margin(self.subspace)
+        margin: float = self.data.spectrum.dtype.type(self.data.margin(self.subspace))
+        return margin
 
     @property
     def fht_basis(self) -> IntArray:

@@ -49,7 +49,8 @@ class SoftFrame(ProjectionFrame):
 
     @property
     def iteration(self) -> Iteration:
-        return self.annotated.trace.iterations[self.step.iteration]
+        """In a comparison, the other side may go on after the last."""
+        return self.annotated.trace.iterations[: self.step.iteration + 1][-1]
 
     @property
     def detailed(self) -> int:

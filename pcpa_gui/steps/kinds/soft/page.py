@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from pcpa.decoders.trace import Trace
 from pcpa_gui.models.step.timeline import Step
 from pcpa_gui.steps.easing import between, ease
-from pcpa_gui.steps.kinds.projection import subspace_panels
+from pcpa_gui.steps.kinds.projection import motions, subspace_panels
 from pcpa_gui.steps.kinds.projection.page import ProjectionPage, looped
 from pcpa_gui.steps.kinds.soft import captions, panels
 from pcpa_gui.steps.kinds.soft.frame import SoftFrame, SoftTrace
@@ -30,6 +30,11 @@ def _decode(page: Page, painter: Painter, frame: SoftFrame) -> None:
         verdicts = rescaled(frame.data.verdicts[frame.subspace])
         colours = page.pixels(painter.theme, verdicts, frame.annotated.truth(frame.subspace))
         painter.loose_cells(between(start, end, ease(frame.t, 0, 0.9)), verdicts, False, colours)
+
+
+def _update(page: Page, painter: Painter, frame: SoftFrame) -> None:
+    if "sum" in page.grids:
+        motions.update(page, painter, frame)
 
 
 class SoftPage(ProjectionPage):
@@ -56,7 +61,10 @@ class SoftPage(ProjectionPage):
             _PCPA["sweep"], seconds=2.4, caption=captions.sweep,
             focus=[("strip", "close-up")], context=(), link="",
         ),
-        "update": replace(_PCPA["update"], caption=captions.update, link=""),
+        "update": replace(
+            _PCPA["update"], caption=captions.update, focus=["word", "close-up"], context=(),
+            narrowed=["word"], link="", motion=_update,
+        ),
         "growth": looped(
             "Aggregate", 2.4, captions.growth, ["growth"], link="iterate", changing=["growth"]
         ),
@@ -106,7 +114,14 @@ class SoftPage(ProjectionPage):
     def about(self) -> Mapping[str, ArrayLike]:
         if self.frame.step.kind == "decode":
             return {"decoded": [self.frame.coset_of(self.frame.example)]}
+        if self.frame.step.kind == "update":
+            return {"sum": [self.frame.example], "word": [self.frame.example]}
         return super().about()
+
+    def word_size_of(self, name: str) -> tuple[float, float]:
+        """With the digits of one cell only, the word needs little room."""
+        narrowed = self.guided and name in self.type.narrowed
+        return (20, 7.4) if narrowed else super().word_size_of(name)
 
     def subtitle(self) -> str:
         frame = self.frame

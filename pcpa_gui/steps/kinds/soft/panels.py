@@ -20,7 +20,7 @@ from pcpa_gui.widgets.painting.painter import CENTRE, RIGHT, Painter
 from pcpa_gui.widgets.theme import as_llr, mix
 
 _SHOWN = 4  # Candidates.
-_SCORE, _BAR = 3.8, 5.2  # The widths of two columns, in type sizes.
+_SCORE, _BAR = 3.2, 5.0  # The widths of two columns, in type sizes.
 _MOST_LINES = 128  # Of right bits. More would only fill the chart.
 
 
@@ -61,9 +61,9 @@ def candidates(page: Page, frame: Frame) -> Panel:
         if page.focused:
             room = _draw_projection(page, painter, rect, frame, title, left_out)
         else:
-            room = page.row_room(
-                painter, rect, "" if frame.progress("likelihoods") else "likeliest"
-            )
+            room = page.row_room(painter, rect, "")
+            side = QRectF(rect.x(), room.y() - 0.3 * u, 1.2 * u, room.height() + 0.6 * u)
+            painter.text(side, "likelihood", CENTRE, painter.theme.muted, 0.9, upright=False)
         grid = Grid.filling(room, len(shown), cosets)
         if not frame.progress("likelihoods"):
             page.waiting(painter, "candidates", grid)
@@ -81,8 +81,8 @@ def candidates(page: Page, frame: Frame) -> Panel:
         _draw_likelihoods(page, painter, frame, grid, found, shown)
 
     if page.focused:
-        width = (3.0 * cosets if cosets <= 8 else 20) + _SCORE + _BAR
-        return Panel("candidates", (width, 5.2 + 1.6 * _SHOWN), draw)
+        width = max(2.3 * min(cosets, 8), 14) + _SCORE + _BAR
+        return Panel("candidates", (width, 5.0 + 1.35 * _SHOWN), draw)
     return Panel("candidates", page.row_size(cosets, 1.15 * _SHOWN), draw)
 
 
@@ -115,9 +115,10 @@ def _draw_likelihoods(
 ) -> None:
     """A bar for each row: on its left, or in focus after its score on its right."""
     theme, u, grown = painter.theme, painter.unit, ease(frame.progress("likelihoods"))
-    x = grid.rect.right() + _SCORE * u if page.focused else grid.x - (_BAR + 0.3) * u
-    bars = Grid(round(x), grid.y, _BAR * u, grid.cell_height, len(shown), 1)
-    chances, size = found.likelihoods[shown], 1.15 if page.focused else 0.9
+    width = _BAR if page.focused else 4.1
+    x = grid.rect.right() + _SCORE * u if page.focused else grid.x - (width + 0.2) * u
+    bars = Grid(round(x), grid.y, width * u, grid.cell_height, len(shown), 1)
+    chances, size = found.likelihoods[shown], 1.2 if page.focused else 0.9
     boxes = bars.boxes() + np.array([0, 1, 0, -2])
     painter.fills(boxes, theme.placeholder)
     boxes[:, 2] *= grown * chances
@@ -158,7 +159,7 @@ def balance(frame: Frame) -> Panel:
                 painter.arrow(tip - QPointF(1.1 * u, 0), tip, theme.muted)
                 painter.target("decoded", below, values=[verdict], ids=[coset])
 
-    return Panel("balance", (24, 3.3), draw)
+    return Panel("balance", (24, 3.0), draw)
 
 
 def verdicts(page: Page, frame: Frame) -> Panel:

@@ -3,6 +3,7 @@
 from typing import ClassVar
 
 from pcpa_gui.models.formatting import bit_list, count
+from pcpa_gui.models.step.annotated_trace import wrong_signs
 from pcpa_gui.models.step.frame import Frame
 from pcpa_gui.models.step.timeline import Step
 from pcpa_gui.steps.kinds.projection.annotated import ProjectionTrace
@@ -90,9 +91,8 @@ def _received(comparison: Comparison) -> str:
     if left.experiment.channel != right.experiment.channel:
         text = "Both get the **same codeword and noise**, each through its own channel."
     elif left.known:
-        text = (
-            f"Both setups get the **same word**, with {count(int(left.errors(0).sum()), 'error')}."
-        )
+        errors = int(wrong_signs(left.word.llr, left.word.sent).sum())
+        text = f"Both setups get the **same word**, with {count(errors, 'error')}."
     else:
         text = "Both setups get the **same word**."
     if (
@@ -100,6 +100,8 @@ def _received(comparison: Comparison) -> str:
         and left.experiment.collection == right.experiment.collection
     ):
         return f"{text} Change one thing in the setup panel: the left follows, and the right stays."
+    if left.unit != right.unit or left.levels[0].dtype != right.levels[0].dtype:
+        text += " Fixed point first **rounds** it to integers."
     if comparison.overlap_note(left):
         text += " r_S adds up how much a collection's subspaces overlap."
     return f"{text} Step on to see where they part."

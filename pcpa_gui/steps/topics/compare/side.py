@@ -88,7 +88,10 @@ class Side:
             painter, rect, title, tally * side.known, ink, numbered=not self.page.guided
         )
         name, sent = f"{self.name}-word", side.word.sent
-        self.page.cells(painter, name, grid, values, sent, tip=tip, click=actions.choose_bit)
+        pixels = None if side.unit == 1 else self.page.pixels(theme, values * side.unit, sent)
+        self.page.cells(
+            painter, name, grid, values, sent, pixels=pixels, tip=tip, click=actions.choose_bit
+        )
         if self.comparison.votes(side) and level == self.k and self.frame.step.kind != "outcome":
             with painter.faded(0.55 * ease(self.frame.progress("pairs"))):
                 for pair, cancels in zip(*self.comparison.pairs(side), strict=True):
@@ -185,4 +188,4 @@ class Side:
         )
         result = Term("sum", total := toward[:, z].sum(), (f"{self.name}-sum", z), total < 0)
         title, name = f"The votes for bit {z}, + if right", f"{self.name}-close-up"
-        return close_up(title, terms, result, ease(self.frame.t, 0.4), name, 3, turned=True)
+        return close_up(title, terms, result, ease(self.frame.t, 0.4), name, 3, True, side.unit)

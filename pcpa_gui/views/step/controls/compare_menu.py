@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QMenu, QWidget
 
 from pcpa.decoders.registry import DECODERS, DecoderSettings
+from pcpa_gui.models.step.comparing import FEW_BITS
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.widgets import controls
 from pcpa_gui.widgets.decoder_actions import decoder_actions
@@ -22,6 +23,13 @@ class CompareMenu(QMenu):
                 act("With the Other &Rule", comparing.with_other_rule),
                 *decoder_actions(self, workspace.setup, "With {}", comparing.with_decoder, kinds),
                 act("With a &Copy, to Change One Thing", comparing.with_itself),
+            ]
+        )
+        self.addSeparator()
+        self.addActions(
+            [
+                act("Where Soft &PCPA Beats PCPA", comparing.contrast_soft),
+                act(f"Where {FEW_BITS} &Bits Are Too Few", comparing.contrast_bits),
             ]
         )
         self.addSeparator()
