@@ -87,7 +87,7 @@ class DecoderSettings(Settings):
 
     @property
     def fixed_point(self) -> bool:
-        return self.heeds_bits and self.values["bits"] is not None
+        return self.heeds_bits and self.values.get("bits") is not None
 
     @property
     def takes_collection(self) -> bool:

@@ -62,7 +62,7 @@ class Comparing(QObject):
         """Find a word that soft PCPA repairs, and PCPA with the same subspaces does not."""
         own = self._setup.shown.settings
         names: list[str] = ["rule", "bits"] if own.heeds_bits else []
-        shared = {name: own.values[name] for name in names if name in own.declared}
+        shared = {name: own.values[name] for name in names if name in own.values}
         soft, hard = (
             own if own.kind == kind else DecoderSettings(kind).with_any_of(shared)
             for kind in ("soft", "pcpa")

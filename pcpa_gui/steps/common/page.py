@@ -159,7 +159,8 @@ class KindPage(Page, Kind):
         errors = int(wrong_signs(llr, annotated.word.sent).sum())
         title = f"**LLRs after {annotated.update_name(level)}**" if level else "**Received LLRs**"
         tally, ink = count(errors, "error"), theme.wrong if errors else theme.right
-        grid = self.word_grid(painter, rect, title + unit_text(llr), tally * annotated.known, ink)
+        title, numbered = title + unit_text(llr), not (self.guided and "word" in self.type.narrowed)
+        grid = self.word_grid(painter, rect, title, tally * annotated.known, ink, numbered=numbered)
         self._word_cells(painter, "word", grid, llr)
         if level > frame.updates_before and frame.step.kind == "update":
             flipped = grid.boxes(np.flatnonzero((llr < 0) != (annotated.updates[level - 1] < 0)))

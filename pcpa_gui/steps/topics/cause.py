@@ -50,10 +50,13 @@ def _blame(frame: ProjectionFrame) -> Caption:
     faults = vote_faults(frame.annotated, diagnosis.iteration, diagnosis.bits)
     weights = fault_weights(*faults).sum(axis=0)
     sound, misled, shielded = (percent(share) for share in weights / (weights.sum() or 1))
+    end = "A bit ends up on the side that its votes add up to."
+    if frame.annotated.trace.kind == "soft":
+        end = "A bit's LLR moves to the side that its votes add up to."
     return (
         "A vote goes wrong in one of two ways: it is **misled** by a wrongly decoded "
         "projection, or it relies on an error in the same coset, so that errors **shield** one "
-        "another. A bit ends up on the side that its votes add up to.",
+        f"another. {end}",
         f"By weight, the votes on {bit_list(diagnosis.bits, 4)}:   {sound} right,   "
         f"{misled} misled,   {shielded} shielded",
     )

@@ -53,7 +53,7 @@ def _caption(frame: Frame) -> Caption:
             f"c(T_t) = parity(t AND {entry}) ⊕ {negative} = {listing(bits, '', 32)}",
         )
     if frame.step.kind == "add":
-        terms = frame.butterfly[0] * (1 - 2.0 * bits)
+        terms = frame.butterfly[0] * (1 - 2 * bits.astype(int))
         return (
             "Where the pattern agrees with an LLR's sign it gains that LLR's size, and "
             "elsewhere it loses it. This **score** is the bar's height: the FHT is only a "
@@ -62,12 +62,14 @@ def _caption(frame: Frame) -> Caption:
         )
     other = frame.runner_up if entry == frame.peak else entry
     first, second = abs(spectrum[frame.peak]), abs(spectrum[other])
+    unit = frame.annotated.unit
+    scaling = "" if unit == 1 else f" · {number(unit)}"
     return (
         "An LLR is what going against its sign costs in log-likelihood, so a word's "
         "log-likelihood is half its score, plus a constant. The **tallest bar** is "
         "therefore the **likeliest** word.",
         f"ln p(word {frame.peak}) − ln p(word {other}) = ({number(first)} − "
-        f"{number(second)}) / 2 = {number((first - second) / 2)}",
+        f"{number(second)}){scaling} / 2 = {number((first - second) * unit / 2)}",
     )
 
 
@@ -100,7 +102,9 @@ class Spectrum(ProjectionTopic):
     @property
     def _terms(self) -> FloatArray:
         frame = self.frame
-        return np.asarray(frame.butterfly[0] * (1 - 2.0 * _codeword(frame, _entry(frame))))
+        return np.asarray(
+            frame.butterfly[0] * (1 - 2 * _codeword(frame, _entry(frame)).astype(int))
+        )
 
     def _grid(self, painter: Painter, rect: QRectF, top: float, rows: int = 1) -> Grid:
         """In focus, only the ranking has anything on the right."""

@@ -47,21 +47,23 @@ METHOD = (
 """All that a student needs to know for an iteration by pencil."""
 
 
-def _iteration(subject: Subject) -> Iteration:
+def iteration_of(subject: Subject) -> Iteration:
     trace = subject.trace
     if not isinstance(trace, Trace) or trace.kind == "rpa" or not trace.iterations:
         raise Unsuitable("it needs a decoder with PCPA's steps")
     if subject.iteration >= len(trace.iterations):
         raise Unsuitable("this word is decoded in fewer iterations")
     data = trace.iterations[subject.iteration]
+    if data.layer_of(subject.subspace) is None:
+        raise Unsuitable("decoding stops before this subspace's layer")
     if not data.chosen[subject.subspace]:
         raise Unsuitable("the decoder leaves this subspace out")
     return data
 
 
-def _coset(subject: Subject) -> tuple[int, IntArray, FloatArray]:
+def coset_of(subject: Subject) -> tuple[int, IntArray, FloatArray]:
     """The number of the bit's coset, its positions, and their LLRs."""
-    layer = _iteration(subject).layer_of(subject.subspace)
+    layer = iteration_of(subject).layer_of(subject.subspace)
     assert layer is not None
     vectors_of(subject, subject.subspace)
     cosets = subject.trace.cosets[subject.subspace]
@@ -70,7 +72,7 @@ def _coset(subject: Subject) -> tuple[int, IntArray, FloatArray]:
     return number, members, layer.llr_in[members]
 
 
-def _require_formula(worked: FloatArray | float, traced: FloatArray | float) -> None:
+def require_formula(worked: FloatArray | float, traced: FloatArray | float) -> None:
     """The working must never print a formula that the decoder did not use."""
     if not np.allclose(worked, traced, rtol=1e-6, atol=1e-9):
         raise Unsuitable("this decoder does that step in its own way")
@@ -105,9 +107,9 @@ def _sign_or_number(
 
 
 def _projection(subject: Subject, sign: bool) -> Exercise:
-    (number, members, llr), rule = _coset(subject), subject.trace.rule
+    (number, members, llr), rule = coset_of(subject), subject.trace.rule
     value, formula = _combined(llr, rule)
-    _require_formula(value, _iteration(subject).projected[subject.subspace, number])
+    require_formula(value, iteration_of(subject).projected[subject.subspace, number])
     asked = "Which sign does it have?" if sign else f"What is it, by {_RULES[rule]}?"
     size = f"The size is at most the least of theirs, and here the LLR is {plain(value)}."
     cells = map(llr_cell, llr, (f"bit {z}" for z in members))
@@ -129,7 +131,7 @@ def _stages(subject: Subject, most: int) -> FloatArray:
     """The FHT of the chosen projection, or of the word itself if the code is first order."""
     llr = rules.clipped(subject.word.llr, None)
     if subject.code.r > 1:
-        llr = _iteration(subject).projected[subject.subspace]
+        llr = iteration_of(subject).projected[subject.subspace]
     if len(llr) > most:
         raise Unsuitable(f"a slide has room for an FHT of {most} entries at most")
     return np.stack(rules.butterfly(llr))
@@ -140,7 +142,7 @@ def _butterfly(subject: Subject) -> Exercise:
     stage = min(subject.part, len(stages) - 2)
     stride, before, after = 1 << stage, stages[stage], stages[stage + 1]
     projects = subject.code.r > 1
-    high = (_coset(subject)[0] if projects else subject.position) | stride
+    high = (coset_of(subject)[0] if projects else subject.position) | stride
     low, value = high - stride, float(after[high])
     results = (llr_cell(value, hidden=True) if i == high else Cell("") for i in range(len(after)))
     pairs = f"entries {stride} apart" if stage else "neighbours"
@@ -187,12 +189,14 @@ def _peak(subject: Subject) -> Exercise:
 
 
 def _vote(subject: Subject, sign: bool) -> Exercise:
-    (number, members, llr), rule = _coset(subject), subject.trace.rule
-    data, j, z = _iteration(subject), subject.subspace, subject.position
+    (number, members, llr), rule = coset_of(subject), subject.trace.rule
+    data, j, z = iteration_of(subject), subject.subspace, subject.position
+    if subject.trace.kind == "soft":
+        return _soft_vote(subject, sign)
     others, bit = members != z, int(data.decoded[j, number])
     combined, formula = _combined(llr[others], rule)
     value = (1 - 2 * bit) * combined
-    _require_formula(value, data.votes[j, z])
+    require_formula(value, data.votes[j, z])
     cells = bit_cell(bit, "XOR"), *map(llr_cell, llr[others], (f"bit {p}" for p in members[others]))
     asked = f"Which sign does their vote on bit {z} have?"
     if not sign:
@@ -215,14 +219,46 @@ def _vote(subject: Subject, sign: bool) -> Exercise:
     )
 
 
+def _soft_vote(subject: Subject, sign: bool) -> Exercise:
+    (number, members, llr), rule = coset_of(subject), subject.trace.rule
+    data, j, z = iteration_of(subject), subject.subspace, subject.position
+    terms = np.append(data.verdicts[j, number], llr[members != z])
+    value, formula = _combined(terms, rule)
+    require_formula(value, data.votes[j, z])
+    cells = map(llr_cell, terms, ("verdict", *(f"bit {p}" for p in members[members != z])))
+    asked = "Which sign does it have?" if sign else f"What is it, by {_RULES[rule]}?"
+    size = f"The size is at most the least of theirs, and here the vote is {plain(value)}."
+    return _sign_or_number(
+        sign,
+        value,
+        rule,
+        f"The vote on bit {z} combines its coset's verdict with the coset's other bits. {asked}",
+        wrapped([Row("", (*cells, llr_cell(value, "vote", hidden=True)))], 5),
+        f"The signs multiply: {_signs_text(terms)}. {size}"
+        if sign
+        else f"{formula} = {plain(value)}.",
+        "",
+    )
+
+
+def _replaces(subject: Subject) -> Iteration:
+    """The iteration, if its sums take the place of the LLRs."""
+    data = iteration_of(subject)
+    if subject.trace.kind == "soft":
+        raise Unsuitable("soft PCPA adds its votes to the LLRs, layer by layer")
+    return data
+
+
 def _sum(subject: Subject) -> Exercise:
     z = subject.position
-    votes = _iteration(subject).votes[:, z]
+    votes = _replaces(subject).votes[:, z]
     if not 2 <= len(votes) <= _MOST_ENTRIES:
         raise Unsuitable(f"it needs 2 to {_MOST_ENTRIES} subspaces")
     total = float(votes.sum())
     if not total:
         raise Unsuitable("the votes tie")
+    if subject.trace.word_length and not _replaces(subject).llr_out[z]:
+        raise Unsuitable("the sum is rounded to 0")
     names = map(subspace_name, range(len(votes)))
     cells = *map(llr_cell, votes, names), llr_cell(total, "sum", hidden=True)
     return Exercise(
@@ -238,9 +274,9 @@ def _sum(subject: Subject) -> Exercise:
 
 
 def _flips(subject: Subject) -> Exercise:
-    data = _iteration(subject)
+    data = _replaces(subject)
     before, sums = data.llr_in, data.votes.sum(axis=0)
-    _require_formula(np.sign(sums), np.sign(data.llr_out))
+    require_formula(np.sign(sums), np.sign(data.llr_out))
     flipping = (before < 0) != (sums < 0)
     flipped = np.flatnonzero(flipping).tolist()
     if not 0 < len(flipped) < _CANDIDATES:

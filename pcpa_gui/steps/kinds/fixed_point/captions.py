@@ -55,5 +55,5 @@ def update(frame: Frame, sentence: str) -> Caption:
         verb = "saturates at" if losses.saturated[z] else "rounds to"
         formula += f", which {verb} {number(layer.llr_out[z])}"
     if saturated := int(np.count_nonzero(losses.saturated)):
-        sentence += f" It **saturates** {count(saturated, 'LLR')} at ±{annotated.largest}."
+        sentence += f" **Saturated** at ±{annotated.largest}: {count(saturated, 'LLR')}."
     return sentence, f"L({z}):  {formula}"

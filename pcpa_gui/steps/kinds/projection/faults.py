@@ -136,7 +136,7 @@ def diagnose(annotated: ProjectionTrace, cancel: Cancel) -> VoteDiagnosis:
             # A built-in decoder never looks back at the channel, so it can start from anywhere.
             if not later:
                 later += annotated.decoder.trace(history[-1] * trace.unit, cancel=cancel).iterations
-            history.append(later[0].llr_out)
+            history.append(later[0].llr_out.astype(history[-1].dtype))
             scores.append(annotated.score(later.pop(0)))
     diagnosis = VoteDiagnosis(annotated, np.stack(history), scores)
     _ = diagnosis.iteration, diagnosis.projected_errors  # Slow, and cached from here on.

@@ -36,6 +36,8 @@ def draw(
         row, j = divmod(index, grid.columns)
         z = int(bits[row])
         text = f"**B_{j + 1}** gives **bit {z}** {number(toward[row, j])} towards the bit sent"
+        if not annotated.trace.iterations[k].chosen[j]:
+            return f"**B_{j + 1}** did not vote"
         others = z ^ annotated.spans[j, 1:]
         if faults[row, j] == MISLED:
             return text + "\nIts projection was decoded wrongly at this coset"
@@ -44,7 +46,8 @@ def draw(
             return text + f"\nIt relies on {bit_list(erring)}, in error in the same coset"
         return text + f"\nIt relies on {bit_list(others)}"
 
-    page.cells(painter, name, grid, toward, like=like, pixels=tints[faults], tip=tip)
+    pixels = np.where(annotated.trace.iterations[k].chosen, tints[faults], theme.placeholder.rgb())
+    page.cells(painter, name, grid, toward, like=like, pixels=pixels.astype(np.uint32), tip=tip)
     if roomy:
         painter.cancelled(grid.boxes(np.flatnonzero(faults == SHIELDED)))
     for row, total in enumerate(rescaled(toward.sum(axis=1), like).tolist()):

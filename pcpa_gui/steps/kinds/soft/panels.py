@@ -82,7 +82,7 @@ def candidates(page: Page, frame: Frame) -> Panel:
 
     if page.focused:
         width = max(2.3 * min(cosets, 8), 14) + _SCORE + _BAR
-        return Panel("candidates", (width, 5.0 + 1.35 * _SHOWN), draw)
+        return Panel("candidates", (width, 4.8 + 1.48 * _SHOWN), draw)
     return Panel("candidates", page.row_size(cosets, 1.15 * _SHOWN), draw)
 
 
@@ -93,7 +93,7 @@ def _draw_projection(
     u, values = painter.unit, frame.data.projected[frame.subspace]
     heading(painter, rect, f"**{title}**{unit_text(values)}")
     room = rect.adjusted(0, 2.8 * u, -(_SCORE + _BAR) * u, -0.2 * u)
-    grid = Grid.filling(QRectF(room.x(), room.y(), room.width(), 1.8 * u), 1, len(values))
+    grid = Grid.filling(QRectF(room.x(), room.y(), room.width(), 1.6 * u), 1, len(values))
     painter.headings(grid, coset_name, 0.9)
     page.cells(
         painter, "projection", grid, values, frame.annotated.truth(frame.subspace),
@@ -107,7 +107,7 @@ def _draw_projection(
     painter.text(place, "score", RIGHT, painter.theme.muted, 0.95)
     place = QRectF(place.right() + 0.4 * u, grid.y, _BAR * u, grid.cell_height)
     painter.text(place, "likelihood", CENTRE, painter.theme.muted, 0.95)
-    return room.adjusted(0, 2.2 * u, 0, 0)
+    return room.adjusted(0, 1.85 * u, 0, 0)
 
 
 def _draw_likelihoods(
