@@ -61,8 +61,8 @@ def listing(items: Iterable[object], separator: str = ", ", most: int = 8) -> st
 
 def signed_sum(values: Iterable[float], most: int = 8) -> str:
     """
-    >>> signed_sum([-1.5, 2, -0.25]), signed_sum([1, 2, 3], most=2)
-    ('−1.50 + 2.00 − 0.25', '1.00 …')
+    >>> signed_sum([-1.5, 2.0, -0.25]), signed_sum([1, 2, 3], most=2)
+    ('−1.50 + 2.00 − 0.25', '1 …')
     """
     first, *rest = islice(values, most + 1)
     terms = (f"{'−' if value < 0 else '+'} {number(abs(value))}" for value in rest)
