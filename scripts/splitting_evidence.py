@@ -1,6 +1,6 @@
 """Check deep estimates against formulas and counting, and print the tables of docs/splitting.md.
 
-Run it with no argument for all parts, or with some of: coverage, counting, onset.
+Run it with no argument for all parts, or with one of: coverage, onset.
 Every figure depends on the seeds alone.
 """
 
@@ -26,22 +26,8 @@ COVERAGE = (
     ("pcpa:9:rs=31", "awgn", 7),
 )
 COVERAGE_ERRORS = 10_000
-# The code, the decoder, and about the deepest point at which a minute counts so many errors.
-PAIRS = (
-    ("2,5", "rpa", 6.0, 100),
-    ("2,7", "pcpa:16", 4.5, 100),
-    ("3,5", "pcpa:9", 8.0, 50),
-    ("3,5", "pcpa:9:rs=31:clip=15", 9.0, 100),
-    ("3,7", "pcpa:64", 4.5, 50),
-    ("4,6", "pcpa:20:random", 7.5, 100),
-    ("4,7", "pcpa:32", 5.75, 70),
-)
-# On RM(3,7): the decoder, the channel, and the errors to count at each Eb/N0.
-ONSETS = (
-    ("pcpa:64:clip=4", "awgn", {4.0: 200, 4.5: 100, 5.0: 40}),
-    ("pcpa:64:bits=3", "awgn", {4.5: 200, 5.0: 100, 5.5: 40}),
-    ("pcpa:64", "bsc", {6.0: 200, 6.5: 50}),
-)
+# On RM(3,7), for each decoder: the errors to count at each Eb/N0.
+ONSETS = {"pcpa:64:clip=4": {4.0: 200, 4.5: 100, 5.0: 40}, "pcpa:64:bits=3": {4.5: 200}}
 
 
 @dataclass
@@ -79,11 +65,9 @@ def split(decoder, ebn0_db, **how):
     ).rows
 
 
-def count(decoder, ebn0_db, errors, **how):
-    rows = pcpa.simulate(
-        decoder, ebn0_db, errors=errors, max_words=10**12, threads=1, progress=False, **how
-    )
-    return rows.rows[0]
+def count(decoder, ebn0_db, errors):
+    limits = {"errors": errors, "max_words": 10**12}
+    return pcpa.simulate(decoder, ebn0_db, threads=1, progress=False, **limits).rows[0]
 
 
 def build(code, decoder):
@@ -120,39 +104,26 @@ def coverage():
         print_row(name, channel, ebn0_db, rate(truth), *cells)
 
 
-COMPARISON = "Estimate", "Counting", "Ratio", "Checked", "Caution"
-
-
-def compared(estimate, counted):
-    return (
-        with_interval(estimate),
-        with_interval(counted),
-        f"{estimate['wer'] / counted['wer']:.2f}",
-        f"{100 * (1 - estimate['unchecked_wer'] / estimate['wer']):.0f} %",
-        (estimate["caution"] or "").partition(":")[0],
-    )
-
-
-def counting():
-    print_head("Code", "Decoder", "dB", *COMPARISON)
-    for code, name, ebn0_db, errors in PAIRS:
-        decoder = build(code, name)
-        cells = compared(split(decoder, ebn0_db)[0], count(decoder, ebn0_db, errors))
-        print_row(f"RM({code})", f"`{name}`", f"{ebn0_db:g}", *cells)
-
-
 def onset():
-    print_head("Decoder", "Channel", "dB", *COMPARISON)
-    for name, channel, points in ONSETS:
+    print_head("Decoder", "dB", "Estimate", "Counting", "Ratio", "Checked", "Caution")
+    for name, points in ONSETS.items():
         decoder = build("3,7", name)
-        for row in split(decoder, list(points), channel=channel):
-            counted = count(decoder, row["ebn0_db"], points[row["ebn0_db"]], channel=channel)
-            print_row(f"`{name}`", channel, f"{row['ebn0_db']:g}", *compared(row, counted))
+        for row in split(decoder, list(points)):
+            counted = count(decoder, row["ebn0_db"], points[row["ebn0_db"]])
+            print_row(
+                f"`{name}`",
+                f"{row['ebn0_db']:g}",
+                with_interval(row),
+                with_interval(counted),
+                f"{row['wer'] / counted['wer']:.2f}",
+                f"{100 * (1 - row['unchecked_wer'] / row['wer']):.0f} %",
+                (row["caution"] or "").partition(":")[0],
+            )
 
 
 if __name__ == "__main__":
     warnings.filterwarnings("ignore", "the estimate of")  # The tables show the cautions.
-    parts = {part.__name__: part for part in (coverage, counting, onset)}
+    parts = {part.__name__: part for part in (coverage, onset)}
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"There is no part {unknown.pop()}. The parts are {', '.join(parts)}.")
     for chosen in sys.argv[1:] or parts:
