@@ -231,4 +231,5 @@ def _log_symmetric_polynomial(values: FloatArray, degree: int) -> FloatArray:
             low, high = max(degree - count + i, 0), min(i + 1, degree)
             sums[low + 1 : high + 1] += row * sums[low:high]
         # Where it still overflows, the first product dwarfs the rest.
-        return log_first + np.log(np.where(np.isfinite(sums[-1]), sums[-1], 1).clip(1))
+        log_sum: FloatArray = log_first + np.log(np.where(sums[-1] < np.inf, sums[-1], 1).clip(1))
+    return log_sum
