@@ -15,6 +15,7 @@ LESSONS = {
     "reed-muller-codes": "Fold, score and vote",
     "how-pcpa-decodes": "How PCPA decodes",
     "why-these-subspaces": "Why these subspaces",
+    "beyond-the-paper": "Beyond the paper",
 }
 """The built-in lessons' titles, by the names of their files, in the order of the course."""
 

@@ -101,6 +101,10 @@ class Curves:
     def __getitem__(self, index: int) -> Curve:
         return self.state.curves[index]
 
+    def named(self, names: list[str]) -> "Curves":
+        pairs = zip(self.state.curves, names, strict=True)
+        return Curves(replace(self.state, curves=tuple(replace(c, name=name) for c, name in pairs)))
+
     def gap(self, worse: int, better: int, wer: float) -> float:
         """In dB, between two of the curves."""
         return crossing(self[worse], wer).ebn0_db - crossing(self[better], wer).ebn0_db

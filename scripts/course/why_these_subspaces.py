@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 
 from pcpa.analysis.crossing import crossing
@@ -7,7 +5,7 @@ from pcpa.code import ReedMuller
 from pcpa.simulation.counting.counts import StopRule
 from pcpa.storage.question import Question
 from pcpa.subspaces.collection import Collection, count_subspaces
-from scripts.course.builder import Builder, Curves, Example, choice
+from scripts.course.builder import Builder, Example, choice
 
 
 def write(lesson: Builder) -> None:
@@ -23,11 +21,6 @@ def write(lesson: Builder) -> None:
     _two_subspaces(lesson)
     _one_word(lesson, low, high)
     _many_words(lesson, low)
-
-
-def _named(curves: Curves, names: list[str]) -> Curves:
-    pairs = zip(curves.state.curves, names, strict=True)
-    return Curves(replace(curves.state, curves=tuple(replace(c, name=name) for c, name in pairs)))
 
 
 def _two_subspaces(lesson: Builder) -> None:
@@ -151,7 +144,7 @@ def _many_words(lesson: Builder, low: Example) -> None:
     decoders, wer = ["pcpa:9", "pcpa:9:rs=31", "cpa"], 1e-3
     curves = lesson.curves(low, decoders, "3:0.5:6.5", StopRule(500, 2_000_000), reference=2)
     lesson.show(
-        _named(curves, ["well chosen", "badly chosen", "CPA"]),
+        curves.named(["well chosen", "badly chosen", "CPA"]),
         "All words",
         "The share of words that fail, as the signal's strength $E_b/N_0$ grows. To reach 1 in "
         f"{1 / wer:,.0f}, the badly chosen {size} need {curves.gap(1, 0, wer):.1f} decibels (dB) "
@@ -182,7 +175,7 @@ def _many_words(lesson: Builder, low: Example) -> None:
     some = numbers[2]
     work = crossing(sizes[5], wer).fhts / crossing(sizes[2], wer).fhts
     lesson.show(
-        _named(sizes, [*map(str, numbers), "all"]),
+        sizes.named([*map(str, numbers), "all"]),
         "The same on a longer code",
         f"Each mark is a number of subspaces of {long}. Across is its work, and up the signal that "
         f"it needs. All {count_subspaces(long):,} beat {some} by only {sizes.gap(2, 5, wer):.1f} "

@@ -16,7 +16,7 @@ from pcpa_gui.models import resources
 from pcpa_gui.models.lessons import homework
 from pcpa_gui.models.lessons.prepared import prepare
 from pcpa_gui.models.lessons.presses import presses_of
-from pcpa_gui.models.lessons.questions import pcpa_steps, textbook
+from pcpa_gui.models.lessons.questions import pcpa_steps, soft_steps, textbook
 from pcpa_gui.models.lessons.questions.asking import KINDS
 from pcpa_gui.shell.lessons import export, handout, slide, worksheet
 from pcpa_gui.shell.lessons.moment_dialog import MomentDialog
@@ -203,7 +203,7 @@ def test_every_sheet_is_solved_from_its_page_as_its_key_says(desktop):
 
 def test_worksheets_are_written_with_their_key_and_repeat_with_their_seed(user, tmp_path):
     small = Example(ReedMuller(2, 4), "cpa", 3.0, 25637).state
-    kinds = [kind for kind in KINDS if kind not in textbook.KINDS]
+    kinds = [kind for kind in KINDS if kind not in textbook.KINDS | soft_steps.KINDS]
     moments = [asking(kind, small, pair_errors=(0, 1)) for kind in kinds]
     open_lesson(user, tmp_path, *moments)
     user.menu("The Questions as Worksheets")

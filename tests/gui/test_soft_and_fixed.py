@@ -6,8 +6,11 @@ from PySide6.QtCore import QRectF
 from PySide6.QtWidgets import QFileDialog
 
 import pcpa
+from pcpa.cancel import Cancel
 from pcpa.decoders.registry import DecoderSettings
 from pcpa.storage.view_state import ViewState
+from pcpa_gui.models import resources
+from pcpa_gui.models.lessons import homework
 from pcpa_gui.models.step import catalogue
 from pcpa_gui.views.step import picture
 from pcpa_gui.widgets.painting.marks import Paths
@@ -138,6 +141,17 @@ def test_one_click_finds_a_word_on_which_they_part(user, entry, left, right):
     assert (left[0](CODE, collection, **left[1]).decode(word.llr) == word.sent).all()
     assert (pcpa.PCPA(CODE, collection, **right).decode(word.llr) != word.sent).any()
     assert "Only the left one repairs" in sight(user, "outcome")
+
+
+def test_homework_on_soft_pcpa_is_solved_from_its_givens(desktop):
+    lesson = resources.lesson_document("beyond-the-paper").lesson
+    for sheet in homework.sheets(lesson, [], 8, 1, Cancel()):
+        verdict, vote, update = sheet.exercises[:3]
+        given, *patterns = ([cell.llr or 0 for cell in row.cells] for row in verdict.rows)
+        assert verdict.answer == {np.argmax(np.sign(patterns) @ given)}
+        assert vote.answer == {np.prod([cell.llr for cell in vote.rows[0].cells[:-1]]) < 0}
+        old, total, _ = (cell.llr for cell in update.rows[0].cells)
+        assert update.answer == old + total / 2
 
 
 def test_the_word_on_show_is_exported_as_vectors(user, tmp_path):

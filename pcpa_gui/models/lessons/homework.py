@@ -23,6 +23,8 @@ from pcpa_gui.models.lessons.questions.exercise import Exercise, Row, Subject, U
 MAX_COPIES = 500
 _SUBSPACES, _LONGEST = 3, 4  # m, so 16 bits.
 _PENCIL_PCPA = DecoderSettings().with_values(rule="min-sum", iterations=1)
+_PENCIL_SOFT = DecoderSettings("soft").taking_over(_PENCIL_PCPA).with_values(scale=_SUBSPACES / 2)
+_PENCIL_DECODERS = {"pcpa": _PENCIL_PCPA, "rpa": _PENCIL_PCPA, "soft": _PENCIL_SOFT}
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,7 @@ def _own_subject(like: Subject, rng: StableRng) -> Subject:
     if code.m > _LONGEST:  # RM(3,4) is one parity check, so Plotkin's recursion never splits it.
         code = ReedMuller(min(code.r, 2 if kind == "plotkin" else 3), _LONGEST)
     word, collection = _pencil_word(code, rng), _collection(code, int(rng.below(64, 1)[0]))
-    decoder = _PENCIL_PCPA if kind in ("pcpa", "soft", "rpa") else DecoderSettings(kind)
+    decoder = _PENCIL_DECODERS.get(kind) or DecoderSettings(kind)
     trace = Experiment(code, decoder.fitted_to(code), collection).decoder.trace(word.llr)
     return asking.shuffled(Subject(code, word, collection, trace, part=like.part), rng)
 

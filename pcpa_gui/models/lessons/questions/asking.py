@@ -13,11 +13,17 @@ from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.words.word import Word
 from pcpa.storage.question import CHOICE, Question
 from pcpa.text import excerpt
-from pcpa_gui.models.lessons.questions import codewords, pcpa_steps, textbook, words
+from pcpa_gui.models.lessons.questions import codewords, pcpa_steps, soft_steps, textbook, words
 from pcpa_gui.models.lessons.questions.exercise import Exercise, Kind, Subject, Unsuitable, one
 from pcpa_gui.models.setup import DEFAULT_ADDRESS
 
-KINDS: dict[str, Kind] = {**words.KINDS, **codewords.KINDS, **pcpa_steps.KINDS, **textbook.KINDS}
+KINDS: dict[str, Kind] = {
+    **words.KINDS,
+    **codewords.KINDS,
+    **pcpa_steps.KINDS,
+    **soft_steps.KINDS,
+    **textbook.KINDS,
+}
 """By the names that workspaces store, which therefore never change."""
 
 TRIES = 300

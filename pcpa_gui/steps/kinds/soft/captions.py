@@ -115,5 +115,6 @@ def growth(frame: Frame) -> Caption:
     text += f"{number(before)} to {number(after)}."
     if not frame.method("update"):
         text += " Nothing is forgotten, so small steps in one direction add up."
-    path = [number(llr[z]) for llr in updates]
-    return text, f"L({z}):  {'  →  '.join(path if done < 7 else [path[0], '…', *path[-5:]])}"
+    path = [number(llr[z] * annotated.sent_signs[z]) for llr in updates]
+    name = f"bit {z}" + ", + if right" * annotated.known
+    return text, f"{name}:  {'  →  '.join(path if done < 7 else [path[0], '…', *path[-5:]])}"

@@ -198,7 +198,9 @@ def growth(page: KindPage, frame: Frame) -> Panel:
 
     def draw(painter: Painter, rect: QRectF) -> None:
         theme, u, layers = painter.theme, painter.unit, np.arange(done + 1)
-        heading(painter, rect, "**Each bit's LLR**" + ", up if it is right" * annotated.known)
+        heading(
+            painter, rect, "**Each bit's LLR**" + ", turned so that + is right" * annotated.known
+        )
         area = rect.adjusted(4.4 * u, 2.2 * u, -4.4 * u, -1.9 * u)
         sketch = Sketch(painter, area, (0, done), up)
         if annotated.known:
