@@ -134,7 +134,7 @@ def test_a_workspace_that_the_release_wrote_and_refused_opens():
 
 def test_our_own_results_open_at_any_size(tmp_path, monkeypatch):
     monkeypatch.setattr(results, "MAX_EDITED_BYTES", 100)
-    monkeypatch.setattr("pcpa.text.MAX_TABLE_CELLS", 10)
+    monkeypatch.setattr("pcpa.delimited.MAX_TABLE_CELLS", 10)
     write_results(tmp_path / "r.csv", [small_curve()])
     assert results.is_results_file(tmp_path / "r.csv")
     assert read_results(tmp_path / "r.csv") == [small_curve()]

@@ -8,8 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pcpa import text
-from pcpa.text import parse_number, read_lines, read_table, read_text
+from pcpa import delimited, text
+from pcpa.delimited import read_table
+from pcpa.text import parse_number, read_lines, read_text
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=60)
 
@@ -124,7 +125,7 @@ def test_a_cell_may_be_large(quote):
 
 
 def test_too_many_cells_are_refused(monkeypatch):
-    monkeypatch.setattr(text, "MAX_TABLE_CELLS", 10)
+    monkeypatch.setattr(delimited, "MAX_TABLE_CELLS", 10)
     with pytest.raises(ValueError, match="limit"):
         read_table("1," * 50, "a")
 

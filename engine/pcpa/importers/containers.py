@@ -12,7 +12,7 @@ from typing import Any, Literal
 from numpy.typing import NDArray
 
 from pcpa.child_process import ChildProcess, ProcessEnded
-from pcpa.text import MAX_TABLE_CELLS
+from pcpa.delimited import MAX_TABLE_CELLS
 
 MAX_VARIABLES = 10_000
 MAX_MEMORY_BYTES = 2 << 30  # A variable at the limit of 512 MiB is copied twice on its way.
@@ -85,10 +85,14 @@ def read_sheets(path: Path) -> dict[str, str]:
     }
 
 
-def _read_in_child(reader: str, path: Path, *arguments: object) -> Any:
-    """Call a function of `child_readers`, which a damaged file can crash. The child is kept."""
+def refuse_pipe(path: Path) -> None:
     if not path.is_file():
         raise ValueError(f"{path}: a binary file cannot be read from a pipe; give its path")
+
+
+def _read_in_child(reader: str, path: Path, *arguments: object) -> Any:
+    """Call a function of `child_readers`, which a damaged file can crash. The child is kept."""
+    refuse_pipe(path)
     with _one_reader_at_a_time:
         if not _child().alive:
             _child.cache_clear()

@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from pcpa.delimited import Row, read_table
 from pcpa.simulation.curve import Curve, Point
 from pcpa.simulation.experiment import Experiment
 from pcpa.simulation.splitting.estimate import Estimate
 from pcpa.storage import atomic
 from pcpa.storage.result_cells import COLUMNS, RowReader, format_cell, rows_of
-from pcpa.text import Row, open_input, read_table, read_text
+from pcpa.text import open_input, read_text
 
 MAX_EDITED_BYTES = 128 << 20
 """For a file that another program has saved. One that is as we wrote it may have any size."""

@@ -155,7 +155,7 @@ def choose_curves(file: CurveFile, choice: Choice) -> tuple[list[Overlay], list[
     notes += [
         f"table {number} was not read: {failure.place}: {failure.cause}"
         for number, table, failure in failures
-        if len(table.rows) > 1 or table.is_titled
+        if table.is_sure
     ]
     notes = list(dict.fromkeys(notes))
     if len(notes) > MAX_NOTES:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import pairwise, zip_longest
 
+from pcpa.delimited import Row
 from pcpa.importers.curves.titles import NAME_TITLES, axis_of, changes_in_a_run, compact, roles
-from pcpa.text import Row, is_number, parse_number
+from pcpa.text import is_number, parse_number
 
 MAX_COLUMNS = 1000
 MAX_RATE = 1.05  # A point that was picked off a figure may lie a little above 1.
@@ -41,6 +42,11 @@ class Table:
     def is_titled(self) -> bool:
         """Whether the header names both an x axis and an error rate."""
         return all(roles(self.header))
+
+    @property
+    def is_sure(self) -> bool:
+        """One row without titles may be just a line of text with numbers in it."""
+        return len(self.rows) > 1 or self.is_titled
 
     @property
     def runs_across(self) -> bool:
@@ -98,7 +104,7 @@ class Table:
         """Rows become columns. A first column of text becomes the header."""
         lines = filter(None, [self.header, *(cells for _, cells in self.rows)])
         columns = [list(cells) for cells in zip_longest(*lines, fillvalue="") if any(cells)]
-        has_titles = any(re.search(r"[^\W\deE]", cell) for cell in columns[0])
+        has_titles = any(map(has_letters, columns[0]))
         rows = list(enumerate(columns, start=1))[int(has_titles) :]
         header = columns[0] if has_titles else []
         return replace(self, header=header, rows=rows, row_label="column", hides_gaps=False)
@@ -112,6 +118,11 @@ def is_value(cell: str) -> bool:
 
 def value_of(cell: str) -> float:
     return parse_number(cell.lower().removesuffix("db"))
+
+
+def has_letters(text: str) -> bool:
+    """The `e` of an exponent does not count."""
+    return bool(re.search(r"[^\W\deE]", text))
 
 
 def as_axis_row(cells: list[str]) -> list[str] | None:

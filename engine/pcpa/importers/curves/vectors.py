@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from pcpa.delimited import MAX_TABLE_CELLS
 from pcpa.importers.containers import Arrays
 from pcpa.importers.curves.table import MAX_COLUMNS, Table
 from pcpa.importers.curves.titles import NAME_TITLES, axis_of, rate_of
 from pcpa.importers.octave import stepped
-from pcpa.text import MAX_TABLE_CELLS, is_number, parse_number
+from pcpa.text import is_number, parse_number
 
 _NUMBER = r"[-+−]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _LIST = re.compile(

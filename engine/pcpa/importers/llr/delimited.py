@@ -8,6 +8,7 @@ from operator import not_
 
 import numpy as np
 
+from pcpa.delimited import COMMENT_MARK, SUMMARY_LABELS
 from pcpa.importers.llr.lists import list_rows, starts_list
 from pcpa.importers.llr.shape import (
     CODE_LENGTHS,
@@ -18,17 +19,18 @@ from pcpa.importers.llr.shape import (
     flat_length,
     parse_llr,
 )
-from pcpa.text import SUMMARY_LABELS, excerpt, is_number
+from pcpa.text import excerpt, is_number
 
 MAX_TITLE_LINES = 200
 
 _HEAD_LINES = MAX_TITLE_LINES + 2 * CODE_LENGTHS[-1]
 _RUN_VALUES = 1 << 16  # So many are read at a time: whole words of any length.
 _SAMPLE_ROWS = 64
+_NUMBER_STARTS = set("-0123456789")
 _PADDING = ",; \t\f\u00a0\u3000\ufeff"
 
-# A spreadsheet's error values, such as #N/A and #DIV/0!, are not comments.
-_COMMENT = re.compile(r'(?:^"?|(?<=[\s;\])]))(?:#(?!N/A|[A-Z/0]+[!?]|#+[,;\t])|%|//|```)')
+# A spreadsheet shows #### for a value that is too wide, which is no comment.
+_COMMENT = re.compile(rf'(?:^"?|(?<=[\s;\])]))(?!##+[,;\t])(?:{COMMENT_MARK}|```)')
 _VALUE_LIKE = re.compile(r"[^\w\s]{0,3}(?:\d|(?:inf|infinity|nan?|n/a|null|none)$|∞)|#", re.I)
 _INTEGER = re.compile(r"[+−-]?\d{1,18}")
 _COMMA_DECIMAL = re.compile(r"[^\w\s,]?\d+,\d+(?:[eEdD][^\w\s]?\d+)?")
@@ -49,9 +51,9 @@ def text_words(lines: Iterable[Line], n: int | None, source: str) -> Iterator[Va
     else:
         start += _is_numbered_header(head[start:], len(head) < _HEAD_LINES, source)
         header = head[start - 1][1] if start else ""
-        rows = (
-            line for line in chain(head[start:], lines) if line[1] != header or is_number(header)
-        )
+        rows = chain(head[start:], lines)
+        if header and not is_number(header):  # Files that were joined repeat their header.
+            rows = (line for line in rows if line[1] != header)
     if not (sample := list(islice(rows, _SAMPLE_ROWS))):
         raise ValueError(f"{source}: the list is empty")
     table, rows, count = _Table(sample, header, n, source), chain(sample, rows), 0
@@ -76,7 +78,8 @@ def _content(lines: Iterable[Line]) -> Iterator[Line]:
         may_have_comment = "#" in line or "%" in line or "//" in line or "```" in line
         if may_have_comment and (comment := _COMMENT.search(line)):
             line = line[: comment.start()]
-        if line.strip(_PADDING + '"') and not _SUMMARY.match(line):
+        is_number_first = line[:1] in _NUMBER_STARTS  # This spares most lines the slower tests.
+        if is_number_first or (line.strip(_PADDING + '"') and not _SUMMARY.match(line)):
             yield number, line
 
 
@@ -187,7 +190,7 @@ class _Table:
     def read(self, rows: list[Line]) -> Values:
         """NumPy reads rows quickly if they hold nothing but the expected numbers."""
         lines = [line.strip(_PADDING) for _, line in rows]
-        if self._decimal_mark == "." or not any("." in line for line in lines):
+        if self._decimal_mark == "." or "." not in "".join(lines):
             if self._decimal_mark == "," and self._delimiter != ",":
                 lines = [line.replace(",", ".") for line in lines]
             with suppress(ValueError):
