@@ -230,6 +230,16 @@ def test_words_survive_chunk_boundaries(read, monkeypatch, save):
     assert_array_equal(read(save(words), 8), words)
 
 
+@pytest.mark.parametrize("order", "CF")
+def test_an_array_that_is_cut_off_while_it_is_read_is_refused(tmp_path, order):
+    np.save(path := tmp_path / "a.npy", np.ones((10_000, 16), order=order))
+    chunks = read_words(path, 16)
+    next(chunks)
+    os.truncate(path, 1000)
+    with pytest.raises(ValueError, match="cut off while it was being read"):
+        next(chunks)
+
+
 @pytest.mark.parametrize("save", [lambda words: table(words[:1]).encode() * len(words), npy])
 def test_memory_does_not_grow_with_the_file(tmp_path, monkeypatch, save):
     monkeypatch.setattr(reader, "BLOCK_BYTES", 1 << 16)

@@ -110,7 +110,7 @@ def _values(
         elif variable is not None:
             raise ValueError(f"{source}: this kind of file has no variables; leave out --variable")
         elif kind != "text":
-            yield from variables.stored_words(path, dtype, n)
+            yield from variables.stored_words(stream, path, dtype, n)
         elif is_binary(head):
             others = ", ".join(variables.RAW_TYPES[1:])
             advice = f"for raw numbers give their type, as in --dtype float32; others are {others}"
@@ -122,7 +122,7 @@ def _values(
 def _text_values(
     blocks: Iterable[Block], n: int | None, source: str, bits: bool
 ) -> Iterator[Values]:
-    lines = (line for first, texts in blocks for line in enumerate(texts, first))
+    lines = chain.from_iterable(enumerate(texts, first) for first, texts in blocks)
     return text_words(spaced_bits(lines, n) if bits else without_bits(lines, source), n, source)
 
 

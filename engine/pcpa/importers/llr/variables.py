@@ -5,12 +5,12 @@ import warnings
 from collections.abc import Collection, Iterator
 from pathlib import Path
 from tokenize import TokenError
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pcpa.importers.containers import Arrays
+from pcpa.importers.containers import Arrays, refuse_pipe
 from pcpa.importers.llr.shape import CHUNK_WORDS, CODE_LENGTHS, fits, flat_length, wrong_length
 from pcpa.text import excerpt
 
@@ -58,32 +58,48 @@ def array_words(
     return _as_words(array, n, where)
 
 
-def stored_words(path: Path, raw_type: str | None, n: int | None) -> Iterator[NDArray[Any]]:
+def stored_words(
+    stream: BinaryIO, path: Path, raw_type: str | None, n: int | None
+) -> Iterator[NDArray[Any]]:
     """Yield the words of a .npy file, or of one that holds nothing but values of `raw_type`."""
     # NumPy's short names are not taken: to it, `i8` and `float` have 64 bits.
     if raw_type and not re.fullmatch(r">?(?:float(?:16|32|64)|u?int(?:8|16|32|64))", raw_type):
         raise ValueError(f"{excerpt(raw_type)} is no type of number; try {', '.join(RAW_TYPES)}")
-    if not path.is_file():
-        raise ValueError(f"{path}: a binary file cannot be read from a pipe; give its path")
+    refuse_pipe(path)
+    # NumPy's map gives only the layout. Reading it would end the process if the file shrank.
+    mapped = _mapped(path, raw_type)
+    start, dtype, words = mapped.offset, mapped.dtype, _as_words(mapped, n, str(path))
+    (count, length), is_by_rows = words.shape, words.flags.c_contiguous
+    del mapped, words
 
-    # A map is not kept open, as it would end the process if the file were saved again meanwhile.
-    def mapped() -> NDArray[Any]:
-        try:
-            if raw_type:
-                dtype = np.dtype(raw_type.lstrip(">"))
-                array = np.memmap(path, dtype.newbyteorder(">" if ">" in raw_type else "<"), "r")
-            else:
-                with warnings.catch_warnings(action="ignore"):  # It remarks on Python 2's files.
-                    array = np.load(path, mmap_mode="r")
-        except (ValueError, TypeError, SyntaxError, TokenError, EOFError, OverflowError):
-            cause = f"it is not of the type {raw_type}" if raw_type else "it holds pickled objects"
-            raise ValueError(f"{path}: the file is damaged or cut off, or {cause}") from None
-        if surplus := path.stat().st_size - array.offset - array.nbytes:
-            raise ValueError(f"{path}: {surplus} bytes follow the array; save one array to a file")
-        return _as_words(array, n, str(path))
+    def read(index: int, size: int) -> NDArray[Any]:
+        stream.seek(start + index * dtype.itemsize)
+        if len(data := stream.read(size * dtype.itemsize)) < size * dtype.itemsize:
+            raise ValueError(f"{path}: the file was cut off while it was being read")
+        return np.frombuffer(data, dtype)
 
-    for first in range(0, len(mapped()), CHUNK_WORDS):
-        yield np.array(mapped()[first : first + CHUNK_WORDS])
+    for first in range(0, count, CHUNK_WORDS):
+        rows = min(CHUNK_WORDS, count - first)
+        if is_by_rows:
+            yield read(first * length, rows * length).reshape(rows, length)
+        else:
+            yield np.array([read(i * count + first, rows) for i in range(length)]).T
+
+
+def _mapped(path: Path, raw_type: str | None) -> np.memmap[Any, Any]:
+    try:
+        if raw_type:
+            dtype = np.dtype(raw_type.lstrip(">")).newbyteorder(">" if ">" in raw_type else "<")
+            array = np.memmap(path, dtype, "r")
+        else:
+            with warnings.catch_warnings(action="ignore"):  # It remarks on Python 2's files.
+                array = np.load(path, mmap_mode="r")
+    except (ValueError, TypeError, SyntaxError, TokenError, EOFError, OverflowError):
+        cause = f"it is not of the type {raw_type}" if raw_type else "it holds pickled objects"
+        raise ValueError(f"{path}: the file is damaged or cut off, or {cause}") from None
+    if surplus := path.stat().st_size - array.offset - array.nbytes:
+        raise ValueError(f"{path}: {surplus} bytes follow the array; save one array to a file")
+    return array
 
 
 def _as_words(array: NDArray[Any], n: int | None, where: str) -> NDArray[Any]:
