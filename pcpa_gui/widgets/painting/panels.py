@@ -44,7 +44,6 @@ def arrange(
     area: QRectF,
     largest_unit: float = float("inf"),
     dimmed: Collection[str] = (),
-    stretch: float = _MOST_STRETCH,
 ) -> list[Placed]:
     """Put panels, in their order, in the rows or the columns that allow the largest type.
 
@@ -62,7 +61,7 @@ def arrange(
         (scale(stack) * max(p.size[0] for p in stack), scale(stack) * sum(p.size[1] for p in stack))
         for stack in stacks
     )
-    unit, rects = _pack(sizes, (area.width(), area.height()), largest_unit, stretch)
+    unit, rects = _pack(sizes, (area.width(), area.height()), largest_unit)
     placed = []
     for stack, (x, y, width, height) in zip(stacks, rects, strict=True):
         top, total = area.y() + y, sum(panel.size[1] for panel in stack)
@@ -76,7 +75,7 @@ def arrange(
 
 @lru_cache(maxsize=256)
 def _pack(
-    sizes: tuple[Size, ...], room: Size, largest_unit: float, stretch: float
+    sizes: tuple[Size, ...], room: Size, largest_unit: float
 ) -> tuple[float, list[tuple[float, float, float, float]]]:
     """Returns the type size, and a box for each size."""
     best = None
@@ -93,7 +92,7 @@ def _pack(
     def spread(needs: list[float], length: float) -> list[tuple[float, float]]:
         """The start and the length of each, stretched alike and centred together."""
         gaps = GAP * unit * (len(needs) - 1)
-        factor = max(min((length - gaps) / sum(needs), stretch * best[0]), 1e-3)
+        factor = max(min((length - gaps) / sum(needs), _MOST_STRETCH * best[0]), 1e-3)
         start = (length - gaps - factor * sum(needs)) / 2
         return [
             (start + factor * sum(needs[:i]) + GAP * unit * i, factor * need)
