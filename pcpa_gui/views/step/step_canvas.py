@@ -4,27 +4,23 @@ import math
 from dataclasses import replace
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QMouseEvent, QWheelEvent
+from PySide6.QtGui import QMouseEvent
 
 from pcpa.storage.scene import Scene
 from pcpa.storage.view_state import MAX_ZOOM, ViewState
 from pcpa_gui.models.formatting import sentence
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.views.step import picture
-from pcpa_gui.widgets.painting.canvas import Canvas
+from pcpa_gui.widgets.painting.canvas import ZoomableCanvas
 from pcpa_gui.widgets.painting.painter import CENTRE, Painter
 
-_WHEEL_DOUBLING = 360  # Three notches of the wheel, in Qt's eighths of a degree.
-_DRAG_PIXELS = 5  # A press that moves further than this pans, and is no click.
 
-
-class StepCanvas(Canvas):
+class StepCanvas(ZoomableCanvas):
     def __init__(self, workspace: Workspace) -> None:
         self._playback, self._selection = workspace.playback, workspace.selection
         super().__init__("Decoder animation", self._playback.moved, self._playback.trace_changed)
         self.presenting, self._setup = False, workspace.setup
-        self._pressed: QPointF | None = None
-        self._dragged, self._focus = False, self._selection.state.focus
+        self._focus = self._selection.state.focus
         self._before_click: tuple[str, ViewState, Scene] | None = None
         """The panel that was last clicked, and what was on show before that click."""
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -83,30 +79,15 @@ class StepCanvas(Canvas):
         )
         self._selection.move(zoom=zoom, pan=(across, down))
 
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        self.zoom_by(2 ** (event.angleDelta().y() / _WHEEL_DOUBLING), event.position())
+    def pan_by(self, offset: QPointF) -> bool:
+        if (zoom := self._selection.state.zoom) > 1:
+            self._scroll_to(zoom, self._scrolled - offset)
+        return zoom > 1
 
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
-            self._pressed, self._dragged = event.position(), False
-            self.pointer = event.position()
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self.drag_slider(event):
-            self._dragged = True
-        elif self._pressed is not None and (zoom := self._selection.state.zoom) > 1:
-            moved = event.position() - self._pressed
-            if self._dragged or moved.manhattanLength() > _DRAG_PIXELS:
-                self._pressed, self._dragged = event.position(), True
-                self._scroll_to(zoom, self._scrolled - moved)
-        super().mouseMoveEvent(event)
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        pressed, self._pressed = self._pressed, None
-        if pressed is not None and not self._dragged:
-            panel = self.recording().panel_at(pressed)
-            self._before_click = panel, self._playback.place(), self._setup.scene
-            self.click(pressed)
+    def click(self, point: QPointF) -> None:
+        panel = self.recording().panel_at(point)
+        self._before_click = panel, self._playback.place(), self._setup.scene
+        super().click(point)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         """Focus a panel, and take back where the first click led. Two edits stay two edits."""

@@ -1,7 +1,7 @@
 """The widget that shows a recorded picture, with its tips, clicks and glides."""
 
 from PySide6.QtCore import QEvent, QPointF, Qt, QVariantAnimation, Signal, SignalInstance
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from pcpa_gui.widgets import rich_text
@@ -12,6 +12,8 @@ from pcpa_gui.widgets.painting.panels import glide
 from pcpa_gui.widgets.painting.recording import Hit, Recording
 
 _GLIDE_MS = 450
+_WHEEL_DOUBLING = 360  # Three notches of the wheel, in Qt's eighths of a degree.
+_DRAG_PIXELS = 5  # A press that moves further than this pans, and is no click.
 
 
 class Canvas(QWidget):
@@ -138,6 +140,42 @@ class Canvas(QWidget):
     def _pointer_moved(self) -> None:
         for canvas in filter(None, (self, self.linked)):
             canvas.update()
+
+
+class ZoomableCanvas(Canvas):
+    """The wheel zooms and dragging pans, so a press is a click only if it ends with no drag."""
+
+    _pressed: QPointF | None = None
+    _dragged = False
+
+    def zoom_by(self, factor: float, around: QPointF) -> None:
+        raise NotImplementedError
+
+    def pan_by(self, offset: QPointF) -> bool:
+        """Move the picture by so many pixels. Returns whether it is one that can be moved."""
+        raise NotImplementedError
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom_by(2 ** (event.angleDelta().y() / _WHEEL_DOUBLING), event.position())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._pressed = self.pointer = event.position()
+            self._dragged = False
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self.drag_slider(event):
+            self._dragged = True
+        elif self._pressed is not None:
+            moved = event.position() - self._pressed
+            if (self._dragged or moved.manhattanLength() > _DRAG_PIXELS) and self.pan_by(moved):
+                self._pressed, self._dragged = event.position(), True
+        super().mouseMoveEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        pressed, self._pressed = self._pressed, None
+        if pressed is not None and not self._dragged:
+            self.click(pressed)
 
 
 def show_tip(widget: QWidget, where: QPointF, markup: str) -> None:

@@ -4,19 +4,16 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 from PySide6.QtCore import QObject, QPoint, QPointF, QRectF, Qt, Signal, SignalInstance
-from PySide6.QtGui import QMouseEvent, QWheelEvent
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QWidget
 
 from pcpa_gui.models.selection import Selection
-from pcpa_gui.widgets.painting.canvas import Canvas
+from pcpa_gui.widgets.painting.canvas import Canvas, ZoomableCanvas
 from pcpa_gui.widgets.painting.marks import ZOOMABLE, Group, Mark, Transform
 from pcpa_gui.widgets.painting.painter import Painter
 from pcpa_gui.widgets.painting.panels import Panel, draw_filling
 
 WHOLE = QRectF(0, 0, 1, 1)
-
-_WHEEL_DOUBLING = 360  # Three notches of the wheel, in Qt's eighths of a degree.
-_DRAG_PIXELS = 5  # A press that moves further than this pans, and is no click.
 
 
 class Zoom(QObject):
@@ -41,7 +38,7 @@ class Zoom(QObject):
         self.show(QRectF(corner.x(), corner.y(), side, side))
 
 
-class PanelCanvas(Canvas):
+class PanelCanvas(ZoomableCanvas):
     def __init__(
         self,
         name: str,
@@ -53,8 +50,6 @@ class PanelCanvas(Canvas):
         self.panel, self.zoom = panel, zoom
         self.grows = False
         """Whether its type may grow beyond the window's, as in focus and in a presentation."""
-        self._pressed: QPointF | None = None
-        self._dragged = False
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setMinimumSize(200, 150)
 
@@ -68,27 +63,16 @@ class PanelCanvas(Canvas):
         boxes = self._shown().boxes([(ZOOMABLE, 0)])
         return QRectF(*boxes[0].tolist()) if len(boxes) else None
 
-    def wheelEvent(self, event: QWheelEvent) -> None:
+    def zoom_by(self, factor: float, around: QPointF) -> None:
         if self.zoom and (area := self._zoomable()):
-            fixed = _shares(event.position() - area.topLeft(), area)
-            self.zoom.scale(2 ** (event.angleDelta().y() / _WHEEL_DOUBLING), fixed)
+            self.zoom.scale(factor, _shares(around - area.topLeft(), area))
 
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
-            self._pressed, self._dragged = event.position(), False
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._pressed is not None and self.zoom and (area := self._zoomable()):
-            moved, part = event.position() - self._pressed, self.zoom.part
-            if self._dragged or moved.manhattanLength() > _DRAG_PIXELS:
-                self._pressed, self._dragged = event.position(), True
-                self.zoom.show(part.translated(_shares(moved, area) * -part.width()))
-        super().mouseMoveEvent(event)
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        pressed, self._pressed = self._pressed, None
-        if pressed is not None and not self._dragged:
-            self.click(pressed)
+    def pan_by(self, offset: QPointF) -> bool:
+        if not (self.zoom and (area := self._zoomable())):
+            return False
+        part = self.zoom.part
+        self.zoom.show(part.translated(_shares(offset, area) * -part.width()))
+        return True
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.click(event.position())  # The second click undoes what the first has toggled.
