@@ -65,7 +65,7 @@ def _after_launch(launched: float) -> None:
     driver.until(lambda: workspace.playback.annotated)
     driver.window.repaint()
     shown = time.time() - launched
-    driver.wait(0.5)  # Nobody reaches Start sooner.
+    driver.wait(0.5)  # The least time that a user takes to press Start.
     workspace.start()
     first = _timed(
         lambda: driver.until(lambda: any(s.marks for s in simulation.plot_data().series))

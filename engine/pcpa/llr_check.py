@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-_FIRST_ROWS = 16  # These nearly always settle it, which spares a pass over a large batch.
+_FIRST_ROWS = 16  # These nearly always hold a negative LLR, so the rest need no look.
 
 
 class SuspiciousLlrWarning(UserWarning):

@@ -30,7 +30,7 @@ class SetAside:
                 experiments = [curve.experiment for curve in lent.curves]
                 grown = (curve for curve in shown.curves if curve.experiment in experiments)
                 lent = replace(lent, curves=tuple(grown))
-            plotted = _with_news(own, lent, shown)
+            plotted = _with_additions(own, lent, shown)
         return replace(
             self.scene[1] if self.scene else shown,
             plan=plotted.plan,
@@ -44,7 +44,7 @@ class SetAside:
         return bool(self.scene) and scene != self.visited
 
 
-def _with_news(own: Snapshot, lent: Snapshot, shown: Snapshot) -> Snapshot:
+def _with_additions(own: Snapshot, lent: Snapshot, shown: Snapshot) -> Snapshot:
     """`own`, with the curves and overlays that are in `shown` and were not in `lent`."""
     curves = list(own.curves)
     for curve in shown.curves:

@@ -119,7 +119,7 @@ class Workspace(QObject):
         self.saved.emit()
 
     def work(self) -> tuple[Any, ...]:
-        """What would be lost without saving. Looking around is no work."""
+        """What would be lost without saving. Where the user is looking does not count."""
         aside, shown = self.set_aside, self.setup.scene
         own = aside.own(self.snapshot())
         scenes = own.scene, aside.is_explored(shown) and shown

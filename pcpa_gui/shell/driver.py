@@ -20,7 +20,7 @@ class Driver:
     def __init__(self, width: int, height: int) -> None:
         if not has_display():
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
-            qInstallMessageHandler(lambda *_: None)  # It warns of every feature that it lacks.
+            qInstallMessageHandler(lambda *_: None)  # Offscreen, Qt warns of missing features.
         self._settings = tempfile.TemporaryDirectory()
         QSettings.setDefaultFormat(QSettings.Format.IniFormat)
         QSettings.setPath(

@@ -23,7 +23,7 @@ _FILES = "DejaVuSans DejaVuSans-Bold DejaVuSans-Oblique DejaVuSans-BoldOblique S
 @cache
 def install() -> None:
     """Make it the application's font, at the system's size. Call before any text is laid out."""
-    if windows := os.environ.get("WINDIR"):  # With no window, Qt looks for no fonts there.
+    if windows := os.environ.get("WINDIR"):  # Offscreen, Qt does not find Windows' fonts.
         os.environ.setdefault("QT_QPA_FONTDIR", f"{windows}/Fonts")
     font = QGuiApplication.font()
     for name in _FILES.split():

@@ -48,7 +48,7 @@ class Grid:
 
     @property
     def shape(self) -> tuple[float, float, int, int]:
-        """All but the place."""
+        """The size of a cell, and the numbers of rows and columns."""
         return self.cell_width, self.cell_height, self.rows, self.columns
 
     def cell(self, index: int) -> QRectF:

@@ -52,7 +52,7 @@ class Svg(VectorFile):
 
     def __init__(self, size: QSizeF, title: str) -> None:
         super().__init__()
-        self.device = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # Tiny 1.2 cannot clip.
+        self.device = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # SVG Tiny cannot clip.
         self.device.setOutputDevice(self._buffer)
         self.device.setResolution(_DPI)
         self.device.setSize(size.toSize())

@@ -45,7 +45,7 @@ class Crossing:
     margin_db: float
     """Half the 95 % interval from the two points. The error of interpolating is not in it."""
     fhts: float
-    """A word, on average, at this Eb/N0; 0 if the decoder does not count them."""
+    """The mean number of FHTs for a word at this Eb/N0; 0 if the decoder does not count them."""
     provisional: bool
     """Whether one of the two points is unfinished."""
     influences: tuple[Influence, ...] = ()

@@ -15,7 +15,7 @@ _POINTS_CHECKED = 2  # So many counted points are estimated too, so that each ch
 
 
 def deeper(curve: Curve) -> Curve:
-    """With estimates from its last well-counted points to where ML's WER is below 1e-13.
+    """Add estimates from the last well-counted points to where ML's WER is below 1e-13.
 
     A curve that goes so far already goes 1 dB further.
     """

@@ -42,7 +42,7 @@ def measure(
         for first in range(0, count, step):
             cancel.check()
             some = slice(first, first + step)
-            # Turned by the codeword's signs, a word decodes rightly if its peak is +entry 0.
+            # With the codeword's signs removed, a verdict is right if entry 0 is a positive peak.
             turned = llr[some].astype(np.float64) * (1 - 2.0 * sent[some])
             spectrum = rules.butterfly(rules.box_plus(turned, "exact", cosets))[-1]
             right[some] = np.where(spectrum[..., 0] >= np.abs(spectrum).max(axis=-1), 1, -1)

@@ -49,7 +49,7 @@ def readouts(
             gap = _format_gap(*found.gap_to(base))
             if found.estimated or base.estimated:
                 gap = f"≈ {gap}"
-            if found.caution or base.caution:  # A gap can be off either way.
+            if found.caution or base.caution:  # The gap may be too large or too small.
                 gap += ", in doubt"
         results.append(Readout(found, ebn0, gap, f"{found.fhts:,.0f}" if found.fhts else ""))
     return results

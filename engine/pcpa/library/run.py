@@ -26,7 +26,8 @@ from pcpa.storage.lock import exclusive
 
 _TICK_SECONDS = 0.2
 _SAVE_SECONDS = 1.0
-_SAVE_PAUSE = 20  # Times as long as a save took, so that saving a huge file takes 5 % at most.
+# After a save, wait so many times as long as it took, so that saving takes 5 % of a run at most.
+_SAVE_PAUSE = 20
 
 
 @dataclass

@@ -80,8 +80,9 @@ def _encode(value: object) -> str:
 
 
 def _check_nesting(text: str) -> None:
+    # Setting the bit 0x20 turns [ and ] into { and }.
     bare = np.frombuffer(re.sub(r'"(?:[^"\\]++|\\.)*+"?', "", text).encode(), np.uint8) | 0x20
-    brackets = bare[(bare == ord("{")) | (bare == ord("}"))]  # [ and ] differ only by that bit.
+    brackets = bare[(bare == ord("{")) | (bare == ord("}"))]
     if (
         np.cumsum(np.where(brackets == ord("{"), np.int8(1), np.int8(-1)), dtype="i4").max()
         > MAX_NESTING

@@ -27,10 +27,10 @@ def format_results(curves: Iterable[Curve]) -> str:
     for number, curve in enumerate(curves, 1):
         printable = "".join(c if c.isprintable() else " " for c in curve.name)
         name = " ".join(printable.translate(_PLAIN).split())
-        while (name, curve.experiment) in seen:  # Twins would read back as one curve.
+        while (name, curve.experiment) in seen:  # Or the two would be read back as one curve.
             name += " (copy)"
         seen.add((name, curve.experiment))
-        if re.match(r"[=+\-@']", name):  # Not a formula.
+        if re.match(r"[=+\-@']", name):  # A spreadsheet would take it for a formula.
             name = "'" + name
         for row in rows_of(curve, number):
             row["name"] = name

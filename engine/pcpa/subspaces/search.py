@@ -68,7 +68,7 @@ class _State:
         overlaps = self._overlaps(np.concatenate([self.spans[None, index], candidates]))
         totals = self.total + 2 * (overlaps[1:] - overlaps[0])
         misses = np.abs(totals - goal) + self.rng.uniform(len(totals)) / 2
-        # The victim is always among the candidates, so some candidate is free.
+        # The subspace being replaced is always a candidate, so this loop ends.
         while frozenset(candidates[choice := misses.argmin()].tolist()) in self.taken:
             misses[choice] = np.inf
         self.spans[index], self.total = candidates[choice], int(totals[choice])

@@ -18,7 +18,8 @@ from pcpa_gui.models.step.word_source import WordSource
 from pcpa_gui.models.tasks import Task, TaskContext
 
 FEW_BITS = 4
-_HIGH_OVERLAP = 31 / 9  # Times the least r_S, as between the paper's collections for RM(3,5).
+# The ratio of a high r_S to the least, as between the paper's collections for RM(3,5).
+_HIGH_OVERLAP = 31 / 9
 
 
 class Comparing(QObject):

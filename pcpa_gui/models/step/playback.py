@@ -19,7 +19,7 @@ from pcpa_gui.models.tasks import Task
 
 SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0)
 READING_SECONDS = 1.2  # Playing rests this long after each step.
-_REWIND = 3  # Going back is so many times faster.
+_REWIND = 3  # Playing backwards is so many times as fast.
 
 
 class Playback(QObject):

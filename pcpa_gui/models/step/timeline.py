@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pcpa.storage import step_names
 
-_JUST_BEGUN = 1e-6  # A whole position is the end of the step before.
+_JUST_BEGUN = 1e-6  # The least progress of a step, as 0 would be the end of the step before.
 
 
 @dataclass(frozen=True)

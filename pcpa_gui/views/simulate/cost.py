@@ -15,7 +15,7 @@ from pcpa_gui.widgets.model_widget import ModelWidget
 from pcpa_gui.widgets.painting.panel_canvas import PanelCanvas
 
 _AXES = {"fhts": "FHTs", "time": "measured time", "size": "size |S|", "correlation": "overlap rₛ"}
-_PARAMETER = "parameter "  # Begins the key of a parameter, whose name may be that of a cost too.
+_PARAMETER = "parameter "  # This prefix tells a parameter from a cost of the same name.
 _NAMES_SHOWN = 4
 
 

@@ -23,7 +23,8 @@ WIDTH_UNITS, HEIGHT_UNITS = 58, 40
 
 _HEADER, _CAPTION = 2.6, 6.6  # In type sizes.
 _FOCUS_LINES = 12  # In focus, type grows until only so many lines fit in the height.
-_GLIDE_SECONDS, _LONGEST_GLIDE = 0.6, 0.45  # The second is a share of the step.
+_GLIDE_SECONDS = 0.6
+_LONGEST_GLIDE = 0.45  # As a share of the step's duration.
 
 
 def page_of(frame: Frame) -> Page:

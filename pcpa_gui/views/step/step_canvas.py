@@ -90,7 +90,7 @@ class StepCanvas(ZoomableCanvas):
         super().click(point)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        """Focus a panel, and take back where the first click led. Two edits stay two edits."""
+        """Focus a panel, and undo the first click's move. If that edited the word, click again."""
         clicked, self._before_click = self._before_click, None
         panel, place, scene = clicked or (
             self.recording().panel_at(event.position()), self._playback.place(), self._setup.scene

@@ -131,7 +131,7 @@ class StepView(ModelWidget):
         self._side.setVisible(wanted and self._playback.opened is None)
 
     def _offer_menus(self) -> None:
-        """Two of them get a button only once they are of use, to keep the first screen plain."""
+        """Two menus get a button only once they are of use, to keep the first screen plain."""
         scene, view = self._workspace.setup.scene, self._workspace.selection.state
         self._compare_button.setVisible(scene.compared is not None)
         changed = view.binary or view.colouring != "llr" or view.zoom > 1 or bool(view.focus)

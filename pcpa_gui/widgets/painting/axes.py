@@ -17,7 +17,7 @@ from pcpa_gui.widgets.painting.painter import CENTRE, RIGHT, Painter
 from pcpa_gui.widgets.theme import mix
 
 _LEGEND_SIZES = 0.9, 0.8, 0.7, 0.6  # The largest is taken that leaves the plot its room.
-_MOST_LEGEND_HEIGHT = 0.3  # Of the plot's.
+_MOST_LEGEND_HEIGHT = 0.3  # As a share of the plot's height.
 _SAMPLE_WIDTH = 2.5  # Of a legend's line and the gap after it, in type sizes.
 
 

@@ -24,7 +24,7 @@ from pcpa_gui.widgets.painting.marks import (
 from pcpa_gui.widgets.painting.recording import Recording
 
 _LARGEST_LAYER = 3_000_000  # In pixels. A larger one, as when zoomed in, would flush the cache.
-_MOST_VECTOR_CELLS = 40_000  # More are mere dots, and would make a file huge.
+_MOST_VECTOR_CELLS = 40_000  # More cells would be mere dots, and make a PDF or SVG huge.
 _SMOOTH = QPainter.RenderHint.Antialiasing
 
 

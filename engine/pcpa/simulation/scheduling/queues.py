@@ -13,7 +13,7 @@ from pcpa.simulation.splitting.climb import Climb, Climbed, Pilot, Piloted, Plan
 from pcpa.simulation.splitting.estimate import MIN_REPLICAS, Check, Estimate, Replicas
 from pcpa.simulation.splitting.ladder import Population
 
-SMALLEST_BATCH = 16  # One vector of words.
+SMALLEST_BATCH = 16  # The kernels decode so many words at once.
 _GROWTH = 8  # A batch has at most so many times the words of the largest that has been timed.
 _SPARE_WORDS = 256  # Added to the estimate of what a point needs, so that it ends in few batches.
 _SPARE_REPLICAS = 2  # Beyond what a point seems to need, so that no thread idles near its end.
@@ -29,7 +29,7 @@ class Queue(ABC):
     def __init__(self) -> None:
         self.cancel = Cancel()
         self.seconds = 0.0
-        """The time that its jobs have had, with an advance for those under way."""
+        """The time that its jobs have taken, and that those under way are expected to take."""
         self.in_flight: set[AnyJob] = set()
 
     def drop_work(self) -> None:
@@ -188,7 +188,7 @@ class ReplicaQueue(Queue):
         return replica == turn or (replica > turn and not arrived)
 
     def _next_replica(self, unfinished: list[Estimate]) -> int | None:
-        """The lowest that some point waits for."""
+        """The lowest replica that some point needs and no job is running."""
         busy, firsts = {job.replica for job in self.in_flight if isinstance(job, Climb)}, []
         for estimate in unfinished:
             done, left = len(estimate.replicas.wers), estimate.goal.replicas_left(estimate.replicas)

@@ -7,11 +7,12 @@ import math
 
 from pcpa.simulation.curve import Curve, Point
 
-_GRID_DB = 0.5  # Curves share their points, and so their noise.
+_GRID_DB = 0.5  # On one grid, curves have the same points, and so see the same noise.
 _RANGE_DB = (-5.0, 30.0)
 _TOP_WER, _READOUT_WER, _LOWEST_WER = 0.05, 1e-3, 1e-5
 _HOPELESS_WER = 0.7  # Above this, the waterfall is still far off.
-_FEWEST_ERRORS = 10  # A point that met another limit with fewer shows that no deeper one can end.
+# If a point reached its limit of words or time with fewer errors, no deeper point is added.
+_FEWEST_ERRORS = 10
 _CHEAP_WORK = 3e8  # FHTs × n for each error: about a tenth of a second.
 
 

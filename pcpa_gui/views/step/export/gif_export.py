@@ -23,7 +23,7 @@ Film = list[tuple[Frame, float]]
 
 _SCALES = {"Small": 0.75, "Medium": 1.0, "Large": 1.5}
 _FRAME_SECONDS = 0.06
-_SAMPLES = 12  # Of each of the estimate's two kinds of frame.
+_SAMPLES = 12  # The size is estimated from so many first frames of steps, and as many others.
 
 
 def gif_frames(frame: Frame, steps: list[Step], speed: float) -> Film:

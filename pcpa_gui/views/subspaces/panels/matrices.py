@@ -23,7 +23,7 @@ from pcpa_gui.widgets.theme import Pixels
 _CHOSEN = QColor("#ff4fa0")  # No shade of viridis comes near it.
 _INKS = QColor("#fcfbfd"), QColor("#0a0a05")  # On dark and on light shades, in either theme.
 _VIRIDIS = "440154 472d7b 3b528b 2c728e 21918c 28ae80 5ec962 addc30 fde725"  # At even steps.
-_MOST_NUMBERED = 16  # Rows. In a larger matrix, the pattern is what matters.
+_MOST_NUMBERED = 16  # A matrix with more rows shows colours alone.
 _MOST_SAMPLES = 1000  # Along a side. Beyond that, evenly spaced subspaces stand for all.
 
 
