@@ -162,6 +162,9 @@ def test_the_papers_frequency_matrix_fills_in_beside_the_overlaps(user):
     assert place(view.matrix, 77, 77).toTuple() == pytest.approx(middle.toTuple())
     after = place(plot, 75, 80) - place(plot, 77, 77)
     assert after.toTuple() == pytest.approx((4 * before).toTuple())
+    user.drag(view.matrix, middle, QPoint(20, 10))
+    assert (place(view.matrix, 77, 77) - middle).toTuple() == pytest.approx((20, 10))
+    assert user.workspace.selection.state.subspace == 0  # A drag is no click.
     user.hover(plot, place(plot, 75, 80))
     assert f"{user.workspace.overlap.measurement.frequencies.matrix[75, 80]:.3f}" in QToolTip.text()
 

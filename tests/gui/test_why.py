@@ -298,6 +298,10 @@ def test_shrunken_llrs_are_rescaled_and_a_large_word_can_be_zoomed_and_recoloure
     QApplication.sendEvent(canvas, QWheelEvent(corner, corner, *turn))
     assert user.workspace.selection.state.zoom == 4
     assert user.grid("word").index_at(corner) == 17
+    start = user.cell("word", 17)
+    user.drag(canvas, start, QPoint(-20, -10))
+    assert (user.cell("word", 17) - start).toTuple() == pytest.approx((-20, -10), abs=1)
+    assert user.workspace.selection.state.bit is None  # A drag is no click.
     assert sight(user).shows("word", llr / 10.0**exponent)
     user.press("A")
     assert "surely wrong" in sight(user)

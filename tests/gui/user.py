@@ -77,6 +77,12 @@ class User:
         QTest.mouseClick(widget, LEFT, pos=point)
         self.settle()
 
+    def drag(self, widget, start, offset):
+        QTest.mousePress(widget, Qt.MouseButton.LeftButton, pos=start.toPoint())
+        QTest.mouseMove(widget, start.toPoint() + offset)
+        QTest.mouseRelease(widget, Qt.MouseButton.LeftButton, pos=start.toPoint() + offset)
+        self.settle()
+
     def hover(self, widget, where):
         point = QPointF(where).toPoint()
         QTest.mouseMove(self.window.windowHandle(), widget.mapTo(self.window, point))
