@@ -191,7 +191,7 @@ def _print_readouts(curves: list[Curve], overlays: list[Overlay], wer: float) ->
             readout.ebn0,
             readout.gap and f"gap {readout.gap}",
             readout.fhts and f"{readout.fhts} {'FHT' if readout.fhts == '1' else 'FHTs'} a word",
-            gain and f"coding gain {gain.text(margin=True)}",
+            f"coding gain {gain.text(margin=True)}" if gain else "",
         )
         print(f"  {name}: " + ", ".join(filter(None, cells)))
     if any(readout.gap for readout in found):

@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
-from pcpa.arrays import BitArray, IntArray
+from pcpa.arrays import BitArray
 from pcpa.code import monomials
 from pcpa.rng import StableRng
 from pcpa_gui.models.formatting import count
@@ -125,12 +125,12 @@ class Distance(TopicPage):
         width, height = (20, 2.4) if self.shape[0] == 1 else (11, 7)
         size, received = (width * scale, 1.7 + height * scale), pair.first.copy()
         received[pair.apart[:errors]] ^= 1
-        noisy = "**Received**", count(errors, "error"), received, pair.first
+        noisy = "received", "**Received**", count(errors, "error"), received
         return [
             Panel("first", size, partial(self._word, "first", "**Codeword A**", "", pair.first)),
             Panel("second", size, partial(self._word, "second", "**Codeword B**", "", pair.second)),
             Panel("difference", size, self._difference),
-            Panel("received", size, partial(self._word, "received", *noisy[:3], truth=noisy[3])),
+            Panel("received", size, partial(self._word, *noisy, truth=pair.first)),
             Panel("line", (20 * scale, 9 * scale), self._line),
         ]
 
@@ -143,7 +143,7 @@ class Distance(TopicPage):
         painter: Painter,
         rect: QRectF,
         truth: BitArray | None = None,
-    ) -> Grid:
+    ) -> None:
         u, m = painter.unit, self.frame.annotated.code.m
         room, (rows, columns) = rect.adjusted(0, 1.5 * u, 0, -0.2 * u), self.shape
         spare = max(room.height() - 1.25 * rows * room.width() / columns, 0) / 2
@@ -153,14 +153,13 @@ class Distance(TopicPage):
             painter, name, grid, bits, truth, tip=lambda z: f"**Position {z}** ({z:0{m}b})",
             sources=lambda z: [("first", z), ("second", z)],
         )  # fmt: skip
-        return grid
 
     def _difference(self, painter: Painter, rect: QRectF) -> None:
         frame, pair, size = self.frame, self.pair, 1 << self.frame.annotated.code.r
         with painter.faded(ease(frame.progress("differ"), 0.3)):
             remark = f"distance {len(pair.apart)}"
-            grid = self._word("difference", "**A ⊕ B**", remark, pair.difference, painter, rect)
-        starts: IntArray = np.arange(0, len(pair.difference), size)
+            self._word("difference", "**A ⊕ B**", remark, pair.difference, painter, rect)
+        grid, starts = self.grids["difference"], np.arange(0, len(pair.difference), size)
         groups = grid.boxes(starts[: round(ease(frame.progress("groups")) * len(starts))])
         groups[:, 2] *= size
         gap = min(0.14 * painter.unit, grid.cell_height / 12, grid.cell_width / 12)

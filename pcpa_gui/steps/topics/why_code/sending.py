@@ -75,9 +75,8 @@ class Sending:
                 self.coded.append(Copy(code.message(decided) != self.messages))
                 # Uncoded, k signals share the energy of n, so each is stronger by 1/R.
                 stronger = self._address(ebn0_db - 10 * math.log10(code.rate))
-                drawn, llr = (each[:, : code.k] for each in stronger.transmit(code, blocks))
-                decided = hard_decision(np.where(drawn == self.messages, llr, -llr))
-                self.uncoded.append(Copy(decided != self.messages))
+                drawn, llr = stronger.transmit(code, blocks)
+                self.uncoded.append(Copy((hard_decision(llr) != drawn)[:, : code.k]))
 
     def word(self, ebn0_db: float, block: int) -> Word:
         """What the decoder was given for this block."""
