@@ -100,7 +100,7 @@ def _distance(lesson: Builder, word: Example) -> None:
         f"changes all {code.n}. So the least distance, called $d$, is {code.d}.",
         ask="distance",
         opened="distance",
-        bit=3,
+        bit=7,
     )
     lesson.play(
         word,
@@ -122,7 +122,7 @@ def _gain(lesson: Builder, word: Example, long: Example) -> None:
         word,
         "The same energy, spent better",
         coded="To be fair, twice as many signals must share the same energy, so more of them flip. "
-        "Decoding more than makes up for that.",
+        "Decoding, which here also uses how sure each bit is, more than makes up for that.",
     )
     _picture(
         lesson,
@@ -172,4 +172,4 @@ def _curve(lesson: Builder, example: Example, decoder: str, ebn0: str) -> Curves
     found = lesson.curves(
         example, [decoder], ebn0, StopRule(200), uncoded=True, target_wer=TARGET_WER
     )
-    return Curves(replace(found.state, curves=(replace(found[0], name=str(example.code)),)))
+    return found.named([str(example.code)])

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -199,18 +200,23 @@ class GainArrow:
     gain: CodingGain
     style: int
     """That of the curve."""
+    crossed: tuple[float, ...] = ()
+    """Where the curves on show have its WER."""
 
     @property
     def ends(self) -> tuple[float, float]:
         return self.gain.coded.ebn0_db, self.gain.uncoded_db
 
     def labels(self, axis_start: float) -> list[ArrowLabel]:
-        """On the arrow, or below and left of it if there is more room there."""
+        """On the arrow's longest clear stretch, or below and left of it if that has more room."""
         left, right = sorted(self.ends)
+        stops = sorted({left, right, *(x for x in self.crossed if left < x < right)})
+        start, end = max(pairwise(stops), key=lambda pair: pair[1] - pair[0], default=self.ends)
+        free = max([axis_start, *(x for x in self.crossed if x < left)])
         name, size = "Coding gain", self.gain.text().replace("-", "−")
-        if right - left < left - axis_start:
+        if end - start < left - free:
             return [ArrowLabel(name, left, -0.5, "right"), ArrowLabel(size, left, -1.5, "right")]
-        middle = (left + right) / 2
+        middle = (start + end) / 2
         return [ArrowLabel(name, middle, 0.6, "center"), ArrowLabel(size, middle, -0.6, "center")]
 
 
@@ -333,10 +339,15 @@ def plot_data(
 
 def _gain_arrow(curves: Sequence[Curve], options: PlotOptions) -> GainArrow | None:
     """From the curve to which gaps are measured, or else from the first that has a gain."""
-    for i in sorted(range(len(curves)), key=lambda i: i != options.reference):
-        if curves[i].visible and (gain := coding_gain(curves[i], options.target_wer)):
-            return GainArrow(gain, i)
-    return None
+    gains = {
+        i: gain
+        for i, curve in enumerate(curves)
+        if curve.visible and (gain := coding_gain(curve, options.target_wer))
+    }
+    if not gains:
+        return None
+    chosen = options.reference if options.reference in gains else min(gains)
+    return GainArrow(gains[chosen], chosen, tuple(each.coded.ebn0_db for each in gains.values()))
 
 
 def decades_around(marks: Sequence[Mark]) -> tuple[float, float]:

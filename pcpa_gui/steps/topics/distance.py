@@ -169,7 +169,7 @@ class Distance(TopicPage):
     def _line(self, painter: Painter, rect: QRectF) -> None:
         """The words between A and B, and round each of the two all that is surely corrected."""
         theme, u, d = painter.theme, painter.unit, self.frame.annotated.code.d
-        reach = d / 2 - 0.5 * (d <= _MOST_DOTS) - d / 64 * (d > _MOST_DOTS)
+        reach = (d - 1) / 2
         step = min(rect.width() / (d + 2 * reach), (rect.height() - 0.4 * u) / (2 * reach))
         y, xs = rect.center().y(), rect.center().x() + (np.arange(d + 1) - d / 2) * step
         dots, ends = np.column_stack([xs, np.full_like(xs, y)]), [0, d]
