@@ -58,7 +58,7 @@ def test_likelihoods_and_verdicts_are_those_of_a_search(user, rule):
     seen = sight(user, "likelihoods")
     assert seen.cells("candidates") == integers(signs[best] < 0)
     assert seen.targets["likelihoods"].values == pytest.approx(odds[best] / odds.sum())
-    assert "our extension" in seen
+    assert "(ours)" in seen
     assert "LLRs after layer 1" in seen
     assert seen.shows("word", step.layers[0].llr_out)
 

@@ -56,4 +56,6 @@ def update(frame: Frame, sentence: str) -> Caption:
         formula += f", which {verb} {number(layer.llr_out[z])}"
     if saturated := int(np.count_nonzero(losses.saturated)):
         sentence += f" **Saturated** at ±{annotated.largest}: {count(saturated, 'LLR')}."
+    if wrong := int(np.count_nonzero((layer.llr_out == 0) & (annotated.sent_signs < 0))):
+        sentence += f" An LLR of 0 counts as a 0, which is wrong for {count(wrong, 'bit')}."
     return sentence, f"L({z}):  {formula}"

@@ -102,7 +102,7 @@ class FixedPage(ProjectionPage):
         adds = update and self.annotated.trace.kind == "soft"
         key = QRectF(grid.x, rect.bottom() - 1.7 * u, grid.rect.width(), 1.7 * u)
         marks.draw_key(
-            painter, key, losses, "with the sum rounded to 0" if adds else "rounded to 0"
+            painter, key, losses, "lost to rounding" if adds else "rounded to 0"
         )
 
     def describe_bit(self, llr: FloatArray, z: int) -> str:
@@ -115,11 +115,11 @@ class FixedPage(ProjectionPage):
         losses = annotated.losses(update)
         if losses.saturated[z]:
             return f"{text}\nIt saturated, from {number(losses.unsaturated[z])}"
-        return text + "\nIts votes were rounded to 0" * bool(losses.zeroed[z])
+        return text + "\nω times its sum was rounded to 0" * bool(losses.zeroed[z])
 
     def stage_texts(self) -> dict[str, str]:
         texts = super().stage_texts()
-        rounded = texts["update"].replace("ω · sum of z's votes", "round(ω · sum of z's votes)")
+        rounded = texts["update"].replace("ω · sum of z's votes", "round(ω · sum)")
         return texts | {"update": f"saturate({rounded})", "input": "the received LLRs, as integers"}
 
     def algorithm_key(self) -> str:

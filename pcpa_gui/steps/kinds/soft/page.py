@@ -124,11 +124,11 @@ class SoftPage(ProjectionPage):
         return (20, 7.4) if narrowed else super().word_size_of(name)
 
     def subtitle(self) -> str:
-        frame = self.frame
-        text = f"{frame.annotated.code} · {frame.annotated.name}, our extension"
-        if frame.step.looped:
-            text += f" · **iteration {frame.step.iteration + 1}, layer {frame.layer_number + 1}**"
-        return text
+        frame, step = self.frame, self.frame.step
+        if not step.looped:
+            return f"{super().subtitle()}, our extension"
+        now = f"iteration {step.iteration + 1}, layer {frame.layer_number + 1}"
+        return f"{frame.annotated.name} (ours) · **{now}**"
 
     def stage_texts(self) -> dict[str, str]:
         return super().stage_texts() | {

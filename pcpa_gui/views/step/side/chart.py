@@ -15,7 +15,7 @@ from pcpa_gui.steps.scaling import rescaled, scale_exponent
 from pcpa_gui.widgets.grid import stride_for
 from pcpa_gui.widgets.painting.canvas import Canvas
 from pcpa_gui.widgets.painting.painter import CENTRE, RIGHT, Painter
-from pcpa_gui.widgets.theme import compress
+from pcpa_gui.widgets.theme import FULL_LLR, compress
 
 _THICK_LINES = 48  # More lines than this are hairlines, which Qt draws much faster.
 
@@ -39,8 +39,11 @@ class Chart(Canvas):
         what = "LLR towards the bit sent" if annotated.known else "Each bit's LLR"
         title = f"**{what}**" + ", rescaled" * any(map(scale_exponent, annotated.levels))
         painter.text(QRectF(0.5 * u, 0.2 * u, self.width() - u, 1.5 * u), title)
-        ticks = np.unique(np.trunc(np.array([16, 4, 0, -4, -16]) / annotated.unit))
-        for llr in ticks.tolist():
+        ticks = [16, 4, 0, -4, -16]
+        if annotated.levels[0].dtype.kind == "i":  # Fixed point.
+            top = int(min(np.abs(annotated.updates).max(), FULL_LLR / annotated.unit))
+            ticks = [top, 0, -top]
+        for llr in ticks:
             y = float(self._heights(np.array(llr * annotated.unit)))
             painter.fill(
                 QRectF(area.x(), y, area.width(), 1), theme.placeholder if llr else theme.ink
