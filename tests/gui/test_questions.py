@@ -81,7 +81,13 @@ def test_the_answer_is_the_traces_and_is_not_on_the_slide(desktop, kind, bit, an
 
 def test_a_formula_that_the_decoder_does_not_use_is_never_the_working(desktop):
     soft = Example(ReedMuller(3, 5), "soft:9", 3.0, 21377).state
-    assert "its own way" in prepare(asking("vote", soft, bit=14), [], Cancel()).unasked
+    assert "adds its votes" in prepare(asking("flips", soft), [], Cancel()).unasked
+    subject = prepare(asking("vote", soft, bit=14), [], Cancel()).subject
+    step = subject.trace.iterations[0]
+    assert KINDS["vote"].ask(subject).answer == pytest.approx(step.votes[0, 14])
+    weighted = replace(subject.trace, iterations=(replace(step, weights=step.weights / 2),))
+    with pytest.raises(ValueError, match="its own way"):
+        KINDS["vote"].ask(replace(subject, trace=weighted))
     assert "knows no question" in prepare(asking("newer"), [], Cancel()).unasked
 
 

@@ -56,7 +56,11 @@ def _caption(frame: Frame) -> Caption:
         cleaner = diagnosis.projected_errors[k] < diagnosis.projected_errors[k - 1]
         text = f"Iteration {k + 1} starts from the last one's result{gone_on}. "
         text += "Its projections are **cleaner**" if cleaner else "Its projections are no cleaner"
-        text += f", and {right:,} decode rightly where {diagnosis.scores[k - 1][0]:,} did. "
+        earlier, worked = diagnosis.scores[k - 1]
+        if worked == size:
+            text += f", and {right:,} decode rightly where {earlier:,} did. "
+        else:  # A layered decoder stopped early, or a user's left others out.
+            text += f", and {right:,} of the {size:,} that work decode rightly. "
         if after < before:
             text += "So it mends bits that the last one could not."
         else:

@@ -101,9 +101,7 @@ class FixedPage(ProjectionPage):
         marks.draw(painter, grid, losses)
         adds = update and self.annotated.trace.kind == "soft"
         key = QRectF(grid.x, rect.bottom() - 1.7 * u, grid.rect.width(), 1.7 * u)
-        marks.draw_key(
-            painter, key, losses, "lost to rounding" if adds else "rounded to 0"
-        )
+        marks.draw_key(painter, key, losses, "lost to rounding" if adds else "rounded to 0")
 
     def describe_bit(self, llr: FloatArray, z: int) -> str:
         text, annotated = super().describe_bit(llr, z), self.annotated
