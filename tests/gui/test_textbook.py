@@ -36,6 +36,7 @@ def test_choosing_order_1_gives_a_setup_that_works_and_the_rest_says_why(user, t
     assert setup.decoder.kind.currentText() == "FHT"
 
     user.view("Step through")
+    assert not user.window.step.chart.isVisible()
     user.go_to("peak")
     llr = user.workspace.setup.scene.word.llr
     assert Sight(user.window.step.canvas).shows("spectrum", reference.first_order(llr)[0])

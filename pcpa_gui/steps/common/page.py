@@ -275,6 +275,7 @@ def draw_verdict(painter: Painter, rect: QRectF, diagnosis: Diagnosis) -> None:
         painter.text(rect.translated(0, 1.15 * u), diagnosis.title, CENTRE, size=1.1)
         rect = rect.translated(0, -0.6 * u)
     ink = {"correct": theme.right, "codeword": theme.ink}.get(verdict, theme.wrong)
+    rect = rect.adjusted(2 * u, 0, -2 * u, 0)  # The tick stands beside the text.
     width = painter.text(rect, f"**{captions.HEADLINES[verdict]}**", CENTRE, ink, 1.6)
     if verdict != "codeword":
         painter.tick(rect.center() - QPointF(width / 2 + 1.2 * u, 0), verdict == "correct", 0.6 * u)

@@ -111,6 +111,7 @@ class StepView(ModelWidget):
         self._side.setFont(font)
         self._offer_side()
         self._offer_menus()
+        self.chart.setVisible(annotated is None or annotated.iterations > 0)
         self.note.set_text_or_hide(annotated.note if annotated else "")
         retried, index = bool(annotated and annotated.attempts), self.pages.indexOf(self.attempts)
         if annotated and retried != self.pages.isTabVisible(index):
