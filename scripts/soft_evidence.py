@@ -1,10 +1,9 @@
 """Print the tables of docs/soft-pcpa.md, and that of PCPA's scale in docs/algorithm.md.
 
-Name the parts to run, or none for all, which takes about ten minutes on one core.
+Name the parts to run, or none for all, which takes about a quarter of an hour on one core.
 """
 
 import sys
-from collections.abc import Iterable
 
 import numpy as np
 
@@ -47,40 +46,39 @@ def print_row(*cells: object) -> None:
     print("|", " | ".join(texts), "|", flush=True)
 
 
-def compare(cases: Iterable[tuple[int, int, int, float, int]]) -> None:
+def against_cpa() -> None:
+    print_row("Code", "Subspaces", "dB", "Words", "CPA", "Soft", "AED", "Soft ÷ CPA")
+    for (r, m, size), points in {
+        (3, 6, 21): {3.5: 100_000, 4.5: 1_000_000, 5.25: 5_000_000},
+        (3, 7, 64): {2.5: 40_000, 3.25: 300_000, 3.75: 1_500_000},
+        (4, 7, 64): {3.75: 30_000, 4.5: 250_000, 5.0: 1_200_000},
+        (3, 8, 128): {1.75: 16_000, 2.25: 120_000, 2.75: 1_000_000},
+    }.items():
+        code, screen = ReedMuller(r, m), f"pcpa:{size}:iterations={1 if m == 6 else 2}"
+        for ebn0_db, words in points.items():
+            _, cpa = errors(code, ebn0_db, words, [screen], screened="cpa")
+            soft, aed = errors(code, ebn0_db, words, [f"soft:{size}", "aed"])
+            print_row(code, size, ebn0_db, words, cpa, soft, aed, f"{soft / cpa:.2f}")
+
+
+def other_codes() -> None:
     print_row("Code", "Subspaces", "dB", "Words", "PCPA", "CPA", "Soft", "AED", "Soft ÷ CPA")
-    for r, m, size, ebn0_db, words in cases:
+    for r, m, size, ebn0_db, words in (
+        (2, 5, 8, 4.0, 200_000),
+        (2, 7, 32, 2.0, 60_000),
+        (2, 7, 127, 2.0, 60_000),
+        (2, 9, 64, 1.0, 30_000),
+        (3, 5, 9, 5.0, 200_000),
+        (4, 6, 21, 5.5, 100_000),
+        (4, 8, 128, 3.25, 10_000),
+        (5, 7, 64, 5.5, 40_000),
+    ):
         code, names = ReedMuller(r, m), [f"pcpa:{size}", f"soft:{size}", "aed"]
         if r == 2 or m <= 6:
             pcpa, soft, aed, cpa = errors(code, ebn0_db, words, [*names, "cpa"])
         else:
             pcpa, soft, aed, cpa = errors(code, ebn0_db, words, names, screened="cpa")
         print_row(code, size, ebn0_db, words, pcpa, cpa, soft, aed, f"{soft / cpa:.2f}")
-
-
-def against_cpa() -> None:
-    points = {
-        (3, 6, 21): {3.5: 50_000, 4.25: 400_000, 5.0: 3_000_000},
-        (3, 7, 64): {2.5: 40_000, 3.25: 400_000, 3.75: 2_000_000},
-        (4, 7, 64): {3.75: 30_000, 4.5: 250_000, 5.1: 1_500_000},
-        (3, 8, 128): {1.75: 16_000, 2.25: 120_000, 2.75: 800_000},
-    }
-    compare((*case, *point) for case, each in points.items() for point in each.items())
-
-
-def other_codes() -> None:
-    compare(
-        [
-            (2, 5, 8, 4.0, 200_000),
-            (2, 7, 32, 2.0, 60_000),
-            (2, 7, 127, 2.0, 60_000),
-            (2, 9, 64, 1.0, 30_000),
-            (3, 5, 9, 5.0, 200_000),
-            (4, 6, 21, 5.5, 100_000),
-            (4, 8, 128, 3.25, 10_000),
-            (5, 7, 64, 5.5, 40_000),
-        ]
-    )
 
 
 def sizes() -> None:
