@@ -92,7 +92,7 @@ def sizes() -> None:
 
 
 def deep() -> None:
-    print_row("Code", "Subspaces", "dB", "WER", "÷ union term")
+    print_row("Code", "Subspaces", "dB", "WER", "÷ union term", "Cross-checked")
     for r, m, size, points in (
         (3, 5, 9, [8, 11, 14]),
         (3, 6, 21, [6, 8, 10]),
@@ -105,7 +105,8 @@ def deep() -> None:
         for row in simulate(decoder, points, progress=False, **how).rows:
             wer, low, high = (f"{row[key]:.1e}" for key in ("wer", "wer_low", "wer_high"))
             ratio = row["wer"] / union_term(code, np.array(row["ebn0_db"]))
-            print_row(code, size, row["ebn0_db"], f"{wer} ({low} to {high})", f"{ratio:.1f}")
+            cells = (f"{wer} ({low} to {high})", f"{ratio:.1f}", "no" if row["caution"] else "yes")
+            print_row(code, size, row["ebn0_db"], *cells)
 
 
 def pcpa_scale() -> None:

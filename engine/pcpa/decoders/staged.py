@@ -97,22 +97,23 @@ class StagedLoop:
 
     def _decode(self, given: FloatArray, cancel: Cancel, recorder: "_Recorder | None") -> Result:
         arithmetic, channel = self.arithmetic, self.arithmetic.quantise(given)
-        result = Result(channel.copy(), *np.zeros((2, len(given)), np.int64))
+        current = channel.copy()
+        result = Result(current, *np.zeros((2, len(given)), np.int64))
         active = np.arange(len(given))
         for iteration in range(self.iterations):
             result.iterations[active] += 1
-            chosen = self._choose(result.llr[active], iteration)
+            chosen = self._choose(current[active], iteration)
             if recorder:
                 recorder.begin_iteration()
             for layer in self._layers:
-                llr, lifted = self._layer_input(result.llr[active])
+                llr, lifted = self._layer_input(current[active])
                 total = np.zeros(llr.shape)
                 for words, part in self._blocks(len(active), layer):
                     cancel.check()
                     total[words] += self._vote(llr[words], chosen[words, part], part, recorder)
                 scaled = arithmetic.scale(total, self.omega)
                 updated = self._update(llr, channel[active], scaled)
-                result.llr[active] = stored = arithmetic.saturate(updated)
+                current[active] = stored = arithmetic.saturate(updated)
                 result.fhts[active] += chosen[:, layer].sum(axis=1) * self._transforms
                 codeword, settled = self._finished(llr, stored)
                 if recorder:
