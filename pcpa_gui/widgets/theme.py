@@ -19,7 +19,7 @@ from pcpa_gui.models import resources
 Choice = Literal["system", "light", "dark"]
 Pixels = NDArray[np.uint32]
 
-_COSET_COLOURS = "#2a72e8 #ff8a1e #21a637 #f2df00 #9b4fe0 #00d5dc #ff6fc0 #77706a"
+_COSET_COLOURS = "#21a637 #f2df00 #9b4fe0 #ff6fc0 #00d5b4 #77706a #8a1c4c #7d8a00"
 
 FULL_LLR = 16.0
 """LLRs of this size or more get the full colour."""
@@ -72,7 +72,7 @@ class Theme:
 
     @cached_property
     def coset_tints(self) -> Pixels:
-        """Eight colours that are easy to tell apart, and then hues a golden angle apart."""
+        """Eight colours unlike those of 0 and 1, and then hues a golden angle apart."""
         hues = (QColor.fromHsvF(t * 0.381966 % 1, 0.8, 0.9 - t % 2 / 4) for t in range(1 << MAX_M))
         colours = [*map(QColor, _COSET_COLOURS.split()), *hues][: 1 << MAX_M]
         return self.tints(*((colour, 0.5) for colour in colours))

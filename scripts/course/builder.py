@@ -110,9 +110,11 @@ class Curves:
         return crossing(self[worse], wer).ebn0_db - crossing(self[better], wer).ebn0_db
 
 
-def choice(prompt: str, options: list[str], right: str, working: str) -> Question:
-    """A question with options of your own. `right` is one of them."""
-    return Question(CHOICE, prompt, tuple(options), options.index(right), working)
+def choice(
+    prompt: str, options: list[str], right: str, working: str, pictured: bool = False
+) -> Question:
+    """With options of your own, one of which is `right`. If `pictured`, the step before stays."""
+    return Question(CHOICE, prompt, tuple(options), options.index(right), working, pictured)
 
 
 @dataclass

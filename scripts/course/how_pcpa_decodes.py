@@ -40,19 +40,19 @@ def _project(lesson: Builder, word: Example) -> None:
         word,
         "Fold twice",
         {
-            "fold": f"The codeword is an XOR of products of up to {code.r} of a position's binary "
-            f"digits: its degree is {code.r}. Fold it: XOR the bits whose positions differ by "
-            f"{first}, the direction. The degree falls by one.",
-            "fold:0:1": f"Fold again, along {second}. Now the degree is 1, and whatever was sent, "
-            f"only {2 * len(cosets)} patterns can come out.",
+            "fold": f"This codeword's degree is {code.r}, and a fold lowers it by one. XOR the "
+            f"pairs of bits whose positions XOR to {first}, the fold's direction, like the "
+            "framed two. Keep each result where digit $z_2$ is 0.",
+            "fold:0:1": f"Fold again, in the direction {second}. Now the degree is 1, and "
+            f"whatever was sent, only {2 * len(cosets)} patterns can come out.",
         },
         opened="fold",
     )
     lesson.play(
         word,
         "Both folds in one go",
-        span="Two directions and all their XORs make a subspace. Its members are called vectors. "
-        f"This one, $B_1$, has {listing(np.sort(gf2.span(basis)))}.",
+        span="Our two directions are $b_1$ and $b_2$. With their XOR, written ⊕, and with zero, "
+        "they make a subspace, $B_1$. Its members are called vectors.",
         opened="cosets",
     )
     lesson.play(
@@ -76,17 +76,19 @@ def _project(lesson: Builder, word: Example) -> None:
         ask=choice(
             f"Bits {a} and {b} are both wrong, and they share a coset. What happens to the XOR of "
             "that coset's bits?",
-            ["It is wrong", "It is right"],
-            "It is right",
+            ["It flips", "It stays"],
+            "It stays",
             "Each error flips the XOR, and two flips cancel.",
+            pictured=True,
         ),
         bit=a,
     )
     lesson.play(
         word,
         "The short word is easy",
-        decode="One fast Hadamard transform, or FHT, scores how well each pattern fits. The winner "
-        f"gives each coset a verdict: its true XOR. So a bit of $T_{spoilt}$ is wrong. Which?",
+        decode="One fast Hadamard transform, or FHT, finds the pattern that fits best. That is "
+        f"our guess at each coset's XOR, its verdict. It says that a bit of $T_{spoilt}$ is "
+        "wrong. Which?",
     )
 
 
@@ -105,12 +107,14 @@ def _vote(lesson: Builder, word: Example) -> None:
             f"which sign should bit {lone} have?",
         ),
         bit=lone,
+        focus="close-up",
     )
     lesson.play(
         word,
         "A blind spot",
         vote=f"The vote for bit {a} relies on bit {b}, which is wrong too. So it confirms the "
         "error. This subspace cannot correct either of them.",
+        focus="close-up",
         bit=a,
     )
     lesson.play(
@@ -119,24 +123,30 @@ def _vote(lesson: Builder, word: Example) -> None:
         vote=f"Another subspace, $B_2$, gives bit {a} other partners. Now its vote is positive, "
         "for the 0 that was sent.",
         subspace=1,
+        focus="close-up",
         bit=a,
     )
     lesson.play(
         word,
         "A subspace can be wrong",
-        vote=f"In $B_{misled[0] + 1}$, a wrong pattern wins. Its vote is sure of itself, and "
-        "false. The decoder cannot tell which subspace to trust, so it listens to many.",
+        decode=f"A verdict is only a guess. In $B_{misled[0] + 1}$ the errors make a wrong pattern "
+        "win, so some of its votes are sure and false. The decoder cannot tell, so it asks many.",
         subspace=int(misled[0]),
-        bit=a,
     )
-    assert (data.votes[misled[0], a] < 0) != word.word.sent[a]
     lesson.play(
         word,
         "Add up the votes",
-        others=f"Each step is one subspace's vote for bit {b}: up for 0, and down for 1. Several "
-        "are wrong, yet the sum ends at the 0 that was sent. This adding up is aggregation.",
-        echo="Why is the bit's own LLR left out? Here each vote repeats it, in purple. That is no "
-        f"news, only one noisy value counted {size} times, and it would keep the error.",
+        others=f"Each step is one subspace's vote for bit {b}: up for 0, and down for 1. In "
+        "those with a cross, a wrong pattern won. Yet the sum says 0, as sent. This adding is "
+        "aggregation.",
+        opened="own-vote",
+        bit=b,
+    )
+    lesson.play(
+        word,
+        "If a bit voted for itself",
+        echo="Votes come only from the other bits. Suppose each also held the bit's own LLR, "
+        f"shown in purple. One noisy value would count {size} times, and keep the error.",
         opened="own-vote",
         bit=b,
     )
@@ -144,12 +154,17 @@ def _vote(lesson: Builder, word: Example) -> None:
 
 def _iterate(lesson: Builder, word: Example) -> None:
     (a, b, _), first, second = word.errors, word.iteration(0), word.iteration(1)
+    size = len(word.collection)
     lesson.play(
         word,
         "Better, but not yet right",
-        update=f"That was one iteration. Bit {a} is still wrong, though less sure of itself. The "
-        "signs are no codeword, so the decoder goes round again.",
-        ask="flips",
+        update=f"That was one iteration. Bit {a} is still wrong, but less sure. A few XORs, the "
+        "code's parity checks, show that this is no codeword, so the decoder goes round again.",
+        ask=Question(
+            "flips",
+            f"Each LLR is now replaced by {word.trace.weight * size:g}/{size} of the sum of its "
+            "votes, which keeps the sizes in bounds. Which of these bits will flip?",
+        ),
         bit=a,
     )
     lesson.play(
@@ -160,12 +175,13 @@ def _iterate(lesson: Builder, word: Example) -> None:
         iteration=1,
         bit=a,
     )
+    assert (second.votes[:, a] > 0).all()
     lesson.play(
         word,
         "Now all agree",
-        update=f"{np.count_nonzero(second.votes[:, a] > 0)} of the {len(second.votes)} subspaces "
-        f"vote for a 0, and bit {a} jumps from {short(first.llr_out[a], 1)} to "
-        f"{short(second.llr_out[a], 1)}. The signs form a codeword, so the decoder stops.",
+        sweep=f"With one error left, all {size} subspaces vote for a 0 at bit {a}.",
+        update=f"It jumps from {short(first.llr_out[a], 1)} to {short(second.llr_out[a], 1)}. "
+        "The signs form a codeword, so the decoder stops.",
         iteration=1,
         bit=a,
     )
@@ -179,18 +195,20 @@ def _look_back(lesson: Builder, word: Example) -> None:
         "Could any decoder do better?",
         overrule="To believe a codeword, we must overrule the LLRs that go against it. Their sizes "
         "add up to its penalty. The less that is, the better it scores, and the likelier it is.",
-        rivals=f"To find the likeliest of all is maximum likelihood, or ML. That gives the same "
-        f"one, at {best:.1f} against {second:.1f}. Our decoder needed only {word.trace.fhts} FHTs.",
+        rivals="To find the likeliest of all is maximum likelihood, or ML. Ours is the best, at "
+        f"{best:.1f}, and the runner-up has {second:.1f}. Yet we needed only {word.trace.fhts} "
+        "FHTs.",
         opened="ml",
     )
-    size = len(word.collection)
+    size, vectors = len(word.collection), np.sort(gf2.span(word.collection.array[0]))[1:]
     lesson.play(
         word,
         "What the name means",
-        recursive="Each cell is one FHT: a first fold, and then a second. Trying them all is "
-        "recursive projection-aggregation, RPA. But several paths lead to the same subspace.",
-        collapsed=f"Take each subspace once, and {count_subspaces(code)} FHTs will do. That is "
-        "collapsed projection-aggregation, CPA.",
+        recursive=f"Try each of the {code.n - 1} first folds with each of {code.n // 2 - 1} "
+        "second ones: an FHT for each small cell. That is recursive projection-aggregation, RPA.",
+        collapsed=f"But $B_1$ is reached by folding first along any of {listing(vectors)}. Take "
+        f"each subspace only once, and {count_subspaces(code)} FHTs will do. That is collapsed: "
+        "CPA.",
         pruned=f"We used only {size} of them. That is pruned: PCPA. But which {size}? That is the "
         "next lesson.",
         opened="tree",

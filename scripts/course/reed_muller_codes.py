@@ -27,9 +27,9 @@ def _send(lesson: Builder, word: Example) -> None:
     lesson.play(
         word,
         "The code",
-        encode="Call a position's binary digits $z_4 z_3 z_2 z_1$. In the Reed-Muller code "
-        f"{code}, each product of up to {code.r} digits gives a row. The message switches rows on, "
-        "and their XOR is the codeword.",
+        encode=f"Position 11 is {11:b} in binary: call these digits $z_4$ to $z_1$. In the "
+        f"Reed-Muller code {code}, each product of up to {code.r} digits gives a row. The "
+        "message switches rows on, and their XOR is the codeword.",
         bit=11,
     )
     lesson.play(
@@ -43,9 +43,9 @@ def _send(lesson: Builder, word: Example) -> None:
     lesson.play(
         word,
         "The receiver's problem",
-        received=f"It has only these LLRs, and cannot see the red mark. It could try all "
-        f"{2**code.k:,} codewords, but with a longer code that would never end. Is there a short "
-        "cut?",
+        received="It has only these LLRs, four to a row, and cannot see the red mark. It could "
+        f"try all {2**code.k:,} codewords, but with a longer code that would never end. Is there "
+        "a short cut?",
     )
 
 
@@ -56,24 +56,25 @@ def _fold(lesson: Builder, word: Example) -> None:
     lesson.play(
         word,
         "Fold the codeword",
-        clean="Forget the noise for a moment. This is the codeword that was sent, with its "
-        "positions in binary. It looks irregular.",
-        fold="XOR each bit with its neighbour, and keep the result where $z_1 = 0$. We call that "
-        "folding. Out come plain stripes, half as long. Luck?",
+        clean="Forget the noise for a moment. This is the codeword that was sent. A position's "
+        "binary digits are those of its row, and then those of its column.",
+        fold="XOR bit 0 with bit 1, 2 with 3, and so on: neighbours, which differ only in "
+        "$z_1$. That is folding. The framed pair gives the framed bit. Out come plain stripes. "
+        "Luck?",
         opened="fold",
     )
     lesson.play(
         word,
-        "No luck: every row gets simpler",
+        "Not luck: every row gets simpler",
         fold="Fold each row, or term, on its own. One without $z_1$ cancels, and one with $z_1$ "
         "loses it. So the degree, the most digits in any product, falls from 2 to 1.",
         ask=choice(
-            "Neighbours differ only in the digit $z_1$. One of the rows that are on is $z_2 z_3$. "
-            "What is left of it when neighbours are XORed?",
-            ["$z_2 z_3$", "$z_2$", "$z_1 z_2 z_3$", "Nothing"],
+            "These are the rows that are on, with blue for 0 and orange for 1. What is left of "
+            "$z_2 z_3$ when each pair of neighbours is XORed?",
+            ["$z_2 z_3$", "$z_2$", "$z_3$", "Nothing"],
             "Nothing",
-            "It has no $z_1$, so it is the same at both neighbours. And a bit XORed with itself is "
-            "0.",
+            "It has no $z_1$, so it is the same at both neighbours. A bit XORed with itself is 0.",
+            pictured=True,
         ),
         opened="fold",
         focus="terms",
@@ -81,9 +82,9 @@ def _fold(lesson: Builder, word: Example) -> None:
     lesson.play(
         word,
         f"Only {2 * len(projection)} things can come out",
-        all=f"So whichever of the {2**code.k:,} codewords was sent, its fold is one of these "
-        "patterns, with + for 0 and − for 1. They are the first-order code, of degree 1. These few "
-        "we can try.",
+        all="Only the rows $1$, $z_2$, $z_3$ and $z_4$ can be left, each on or off. That makes "
+        f"these {2 * len(projection)} patterns, with + for 0 and − for 1. Any of the "
+        f"{2**code.k:,} codewords folds into one of them.",
         opened="patterns",
     )
     lesson.play(
@@ -93,10 +94,11 @@ def _fold(lesson: Builder, word: Example) -> None:
         "gives the chance of each. Lay the two bits' chances along the sides of a square.",
         square="Now each case is an area. Where the bits are alike their XOR is 0, shown in blue: "
         f"{percent(zeros.prod() + (1 - zeros).prod())} in all.",
-        lead="A bit's lead is its chance of 0 minus its chance of 1. Strips of opposite colours "
-        "cancel, and leave one rectangle. Its sides are the bits' leads, so leads multiply.",
-        curve="This curve turns an LLR into its lead. Multiply the leads, and turn back: the tanh "
-        "rule. So signs multiply, and the XOR is less sure than either bit.",
+        lead=f"Bit {z}'s lead is {percent(zeros[0])} − {percent(1 - zeros[0])}. The two side "
+        "strips match in size but not in colour, so they cancel, as do the top and the bottom. "
+        "What is left is the XOR's lead: the product of the two.",
+        curve="This curve, tanh, turns an LLR into its lead. Multiply the leads, and turn back: "
+        "the tanh rule. So signs multiply, and the XOR is less sure than either bit.",
         ask=Question(
             "projection-sign",
             "The receiver has no bits to fold, only LLRs. Here are two neighbours. Which sign "
@@ -120,8 +122,9 @@ def _fold(lesson: Builder, word: Example) -> None:
     lesson.play(
         word,
         "Fold the noisy word",
-        merge="This way of pairing is named $B_1$, and each pair is a coset. Combine each into one "
-        "LLR, and the short word is the projection: the stripes, spoilt by the error.",
+        merge="This way of pairing is named $B_1$, and its pairs $T_0$, $T_1$, … are called "
+        "cosets. Combine each into one LLR. The short word is the projection: the stripes, "
+        "spoilt by the error.",
         bit=z,
     )
 
@@ -140,14 +143,15 @@ def _score(lesson: Builder, word: Example) -> None:
     lesson.play(
         word,
         "The best score wins",
-        scores=f"Pattern {best}, the stripes, wins with {short(scores[best], 1)}. The opposites "
-        f"come free, so only {length} sums are needed. Even those repeat work.",
+        scores=f"Pattern {best}, the stripes, wins with about {short(scores[best], 1)}. The "
+        f"opposites come free, so only {length} sums are needed. And those have much in common.",
         ask=choice(
             f"Pattern {tried} scored {number(scores[tried])}. Its opposite has every sign turned "
             "round. What does that score?",
             [number(scores[tried]), "0", number(-scores[tried])],
             number(-scores[tried]),
             "It loses wherever the pattern gained, and gains wherever the pattern lost.",
+            pictured=True,
         ),
         opened="patterns",
     )
@@ -168,27 +172,40 @@ def _vote(lesson: Builder, word: Example) -> None:
     lesson.play(
         word,
         "The error shows",
-        decode="The winning pattern gives each coset a verdict: what its XOR must be. It "
-        f"contradicts the projection in one place. So bit {z} or bit {z ^ 1} is wrong.",
+        decode="The winning pattern is our best guess at each coset's XOR: its verdict. It "
+        f"contradicts the projection in one place. So bit {z} or bit {z ^ 1} seems to be wrong.",
         bit=z,
     )
     lesson.play(
         word,
         "A vote",
-        vote=f"That opinion is a vote, and it is as sure as bit {z ^ 1} was. But bit {z} in turn "
-        f"votes against bit {z ^ 1}, with {number(votes[0, z ^ 1])}. One fold is not enough.",
+        vote=f"That opinion is a vote, and it is as sure as bit {z ^ 1} was. But by the same "
+        f"reasoning, bit {z} votes against bit {z ^ 1}. One fold is not enough.",
         ask=Question(
             "vote-sign",
             f"The verdict is that bits {z} and {z ^ 1} differ. If bit {z ^ 1} is right, which sign "
             f"should bit {z} have?",
         ),
         bit=z,
+        focus="close-up",
+    )
+    other = 5
+    direction = int(word.collection.array[other, 0])
+    lesson.play(
+        word,
+        "Fold another way",
+        fold=f"Now pair the positions whose XOR is {direction:0{word.code.m}b}, this fold's "
+        f"direction. Bit {z} meets bit {z ^ direction}. Again a pattern comes out, so bit {z} gets "
+        "a second vote.",
+        opened="fold",
+        subspace=other,
+        bit=z,
     )
     lesson.play(
         word,
-        "Fold in every way",
-        others=f"Bit {z} can be folded onto any other bit, so it gets {len(votes)} votes, each "
-        f"from another partner. Add them up. All say {sent[z]}.",
+        "Fold in every direction",
+        others=f"There are {len(votes)} directions, and each gives bit {z} another partner. Each "
+        f"step here is one vote, and they all say {sent[z]}.",
         opened="own-vote",
         bit=z,
     )

@@ -40,8 +40,8 @@ def _two_subspaces(lesson: Builder) -> None:
     lesson.show(
         three,
         "Unless they overlap",
-        f"$B_1$ and $B_3$ both hold the vector {a ^ b:0{small.m}b}, so both are blind to this "
-        "pair. Two subspaces that share a vector other than 0 are said to overlap.",
+        "The coset of 0 is the subspace itself. $B_1$ and $B_3$ share the framed vectors, 0 and "
+        f"{a ^ b}, so both are blind to this pair. To share more than 0 is to overlap.",
         ask=Question(
             "cancel",
             "A subspace is a set of vectors, and two positions share a coset if their XOR is one "
@@ -53,14 +53,13 @@ def _two_subspaces(lesson: Builder) -> None:
     )
     lesson.show(
         three,
-        "A second opinion that repeats the first",
-        r"Now flip each bit with probability $\varepsilon$. The more vectors two subspaces share, "
-        "the more often two cosets that meet are spoilt alike. The lines are Theorem 1 of the "
-        "paper on PCPA.",
+        "Theorem 1: overlap repeats an opinion",
+        r"Flip each bit with probability $\varepsilon$, and compare one position's coset in two "
+        "subspaces. Shared vectors put the same errors in both, so their XORs agree more often.",
         ask=Question(
             "shared",
             "A subspace is all XORs of a few vectors, its basis, and always holds 0000. How many "
-            "vectors do these two share, with 0000?",
+            "vectors do these two share, counting 0000?",
         ),
         subspace=1,
         partner=2,
@@ -76,20 +75,10 @@ def _one_word(lesson: Builder, low: Example, high: Example) -> None:
     lesson.show(
         high,
         "A badly chosen collection",
-        f"Here is a collection of {size} subspaces. A cell holds ½ where two overlap, and 1 for "
-        f"the same one. All add up to $r_S = {high.collection.correlation:g}$.",
+        f"Rows and columns are {size} subspaces. 0: they share only zero. ½: they overlap, as "
+        "the framed pair does. 1: the same. The total is $r_S$.",
         partner=partner,
         focus="overlaps",
-    )
-    lesson.show(
-        high,
-        "Those that overlap fail together",
-        "On noisy words, how often are two both right, or both wrong? The bright pairs are those "
-        "that overlap.",
-        frequency=(2.0, 10_000),
-        partner=partner,
-        panel="frequency",
-        focus="frequency",
     )
     lesson.show(
         high,
@@ -113,20 +102,24 @@ def _one_word(lesson: Builder, low: Example, high: Example) -> None:
         f"{b} are errors.",
         pairs=f"The two errors cancel in only {few} of the well chosen subspaces. But {many} of "
         "the badly chosen share the vector that joins them, and all of those are blind.",
+        judge="Besides, in one subspace of each collection, the errors make a wrong pattern fit "
+        "the projection best. So that is not where the two differ.",
         opened="compare",
     )
     lesson.play(
         low,
         "The blind outvote the rest",
-        tally=f"These are the votes on bit {a}, green where they are right. Among the well chosen, "
-        "the wrong ones are outweighed. Among the others they win, and the error stays.",
+        tally=f"The votes on bit {a}, here positive if right. Each wrong pattern gives one "
+        "strong wrong vote, and each blind subspace a weak one. With many blind, the error "
+        "stays.",
         ask=choice(
             f"A subspace in which the two errors cancel finds nothing amiss. How does it vote on "
-            f"bit {a}?",
-            ["To correct it", "To keep the error", "It does not vote"],
-            "To keep the error",
+            f"the error at bit {a}?",
+            ["Correct it", "Keep it", "No vote"],
+            "Keep it",
             f"It asks what bit {a} must be if the rest of its coset is right. But bit {b} is "
             "wrong, and so is the answer.",
+            pictured=True,
         ),
         opened="compare",
     )
@@ -141,21 +134,23 @@ def _one_word(lesson: Builder, low: Example, high: Example) -> None:
 
 def _many_words(lesson: Builder, low: Example) -> None:
     size, every, long = len(low.collection), count_subspaces(low.code), ReedMuller(3, 7)
-    decoders, wer = ["pcpa:9", "pcpa:9:rs=31", "cpa"], 1e-3
+    decoders = ["pcpa:9", "pcpa:9:rs=31", "cpa"]
     curves = lesson.curves(low, decoders, "3:0.5:6.5", StopRule(500, 2_000_000), reference=2)
+    last = (curve.points[-1].counts for curve in curves.state.curves)
+    rates = [counts.word_errors / counts.words for counts in last]
     lesson.show(
         curves.named(["well chosen", "badly chosen", "CPA"]),
         "All words",
-        "The share of words that fail, as the signal's strength $E_b/N_0$ grows. To reach 1 in "
-        f"{1 / wer:,.0f}, the badly chosen {size} need {curves.gap(1, 0, wer):.1f} decibels (dB) "
-        f"more. The well chosen {size} almost hide behind CPA.",
+        "The share of words that fail, as the signal's strength $E_b/N_0$ grows, in decibels "
+        f"(dB). The well chosen {size} almost hide behind CPA. At the right, the badly chosen "
+        f"fail {rates[1] / rates[0]:.0f} times as often.",
         ask=choice(
-            "But we picked that word. Over many words, we compare with CPA, which asks all "
-            f"{every} subspaces. How many more words than CPA do you "
-            f"expect the well chosen {size} to get wrong?",
-            [f"{every // size} times as many", "Twice as many", "Hardly any more"],
-            "Hardly any more",
-            f"The other {every - size} all overlap those {size}, so they bring little news.",
+            f"But we picked that word. The decoder CPA asks all {every} subspaces, though the "
+            f"other {every - size} each overlap one of the well chosen {size}. Over many words, "
+            f"how much more often will those {size} fail than CPA?",
+            [f"{every // size} times as often", "Twice as often", "Hardly more often"],
+            "Hardly more often",
+            "A subspace that overlaps another mostly repeats it, so the others bring little news.",
         ),
     )
     lesson.play(
@@ -177,9 +172,9 @@ def _many_words(lesson: Builder, low: Example) -> None:
     lesson.show(
         sizes.named([*map(str, numbers), "all"]),
         "The same on a longer code",
-        f"Each mark is a number of subspaces of {long}. Across is its work, and up the signal that "
-        f"it needs. All {count_subspaces(long):,} beat {some} by only {sizes.gap(2, 5, wer):.1f} "
-        f"dB, for {work:.0f} times the work.",
+        "Each mark is a number of subspaces. Across is its work, and up the signal that it "
+        f"needs for a word error rate (WER) of {wer:g}. All {count_subspaces(long):,} beat "
+        f"{some} by only {sizes.gap(2, 5, wer):.1f} dB, for {work:.0f} times the work.",
         plot="cost",
     )
     lesson.text(

@@ -5,16 +5,22 @@ from itertools import product
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QRectF
 from scipy.linalg import hadamard
 from scipy.stats import norm
 
 from pcpa import ReedMuller
 from pcpa.cancel import Cancel
 from pcpa.simulation.words.word import Address, Word
+from pcpa_gui.models import resources
+from pcpa_gui.models.lessons.prepared import prepare
+from pcpa_gui.models.lessons.presses import presses_of
+from pcpa_gui.shell.lessons import slide
 from pcpa_gui.steps.topics.ml import search
+from pcpa_gui.widgets.painting.painter import Painter
 from tests import reference
 from tests.gui.test_step import expected, sight
-from tests.gui.user import fixed
+from tests.gui.user import Sight, fixed
 
 
 def ask(user, question, step):
@@ -109,3 +115,14 @@ def test_the_likeliest_codewords_are_those_of_a_full_search(r, m):
         found = search.rank(code, llr, [], Cancel())
         assert found.exact
         assert (found.codewords == every[np.argsort(every @ llr)[: search.LISTED]]).all()
+
+
+def test_a_choice_keeps_the_step_before_on_show_and_not_its_own(desktop):
+    lesson = resources.lesson_document("reed-muller-codes").lesson
+    moment = next(each for each in lesson.moments if each.state.place.focus == "terms")
+    assert moment.question.pictured
+    seen = []
+    for press in presses_of(moment, prepare(moment, [], Cancel())):
+        slide.draw(painter := Painter(25), QRectF(0, 0, 1024, 768), press)
+        seen.append(set(Sight(painter.recording()).targets) & {"term-0", "folded-term-0"})
+    assert seen == [{"term-0"}, {"term-0"}, {"term-0", "folded-term-0"}]

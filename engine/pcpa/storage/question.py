@@ -16,10 +16,12 @@ class Question:
     prompt: str = ""
     """The author's wording. If it is empty, the kind supplies one."""
     options: tuple[str, ...] = ()
-    """For a `choice`, as are the next two."""
+    """For a `choice`, as are those that follow."""
     answer: int = 0
     """The index of the right option."""
     working: str = ""
+    pictured: bool = False
+    """Whether a `choice` stands under the picture of the step before the moment's first."""
 
     def __post_init__(self) -> None:
         check_length(self.prompt, "a question", MAX_TEXT)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QPlainTextEdit, QSizePolicy, QWidget
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QSizePolicy, QWidget
 
 from pcpa.storage.question import CHOICE, MAX_OPTIONS, Question
 from pcpa_gui.models.lessons.questions import asking
@@ -28,6 +28,7 @@ class QuestionForm(QWidget):
         )
         self.options.setPlaceholderText("One on each line")
         self.answer = controls.spin("The right option", 1, MAX_OPTIONS, lambda: None)
+        self.pictured = QCheckBox("Show the step before, above the options")
         self.preview = controls.Label(tone="muted", wrap=True)
         for field, lines in ((self.prompt, 4), (self.options, 5), (self.working, 3)):
             field.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
@@ -38,6 +39,7 @@ class QuestionForm(QWidget):
             self.options.setPlainText("\n".join(question.options))
             self.answer.setValue(question.answer + 1)
             self.working.setPlainText(question.working)
+            self.pictured.setChecked(question.pictured)
         self._form = controls.form(
             {
                 "Ask": self.kind,
@@ -45,6 +47,7 @@ class QuestionForm(QWidget):
                 "Options": self.options,
                 "The right one": self.answer,
                 "Why": self.working,
+                "Picture": self.pictured,
             }
         )
         self.setLayout(controls.column(self._form, self.preview, None, margin=8))
@@ -66,8 +69,8 @@ class QuestionForm(QWidget):
             raise ValueError("the question needs a wording")
         if 2 <= len(options) < self.answer.value():
             raise ValueError(f"there are only {len(options)} options to be the right one")
-        working = self.working.toPlainText().strip()
-        return Question(CHOICE, prompt, options, self.answer.value() - 1, working)
+        working, pictured = self.working.toPlainText().strip(), self.pictured.isChecked()
+        return Question(CHOICE, prompt, options, self.answer.value() - 1, working, pictured)
 
     def _exercise(self, kind: str) -> Exercise:
         try:
@@ -80,7 +83,7 @@ class QuestionForm(QWidget):
     def _arrange(self) -> None:
         kind, note, wording = self.kind.currentData(), "", ""
         self._form.setRowVisible(self.prompt, bool(kind))
-        for field in (self.options, self.answer, self.working):
+        for field in (self.options, self.answer, self.working, self.pictured):
             self._form.setRowVisible(field, kind == CHOICE)
         if kind and kind != CHOICE:
             try:

@@ -107,9 +107,18 @@ def _mark(
         painter.outline(area, theme.accent, 1.3)
 
 
+def options_height(options: Sequence[str]) -> float:
+    """What they need under a picture, in type sizes."""
+    return 3.2 if _side_by_side(options) else 2.2 * len(options) + 0.3
+
+
+def _side_by_side(options: Sequence[str]) -> bool:
+    return max(map(len, options)) <= _SHORT_OPTION and len(options) <= 4
+
+
 def _draw_options(painter: Painter, rect: QRectF, options: Sequence[str]) -> dict[int, QRectF]:
     u, count, areas = painter.unit, len(options), {}
-    across = max(map(len, options)) <= _SHORT_OPTION and count <= 4
+    across = _side_by_side(options)
     columns, rows = (count, 1) if across else (1, count)
     width = min(rect.width() / columns, (11 if across else 34) * u)
     height = min(rect.height() / rows, 3.2 * u)

@@ -6,6 +6,7 @@ The window, the slides and the handout draw a press through this.
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QImage
 
+from pcpa_gui.models.lessons.prepared import stops
 from pcpa_gui.models.lessons.presses import Press
 from pcpa_gui.shell.lessons import caption, pictures, question_picture
 from pcpa_gui.shell.lessons.question_picture import Response
@@ -17,6 +18,7 @@ from pcpa_gui.widgets.theme import mix
 # Lengths are in sizes of the narration's type.
 _PAGE = 41, 27.5  # A page is at least so wide and high.
 _MARGIN, _TOP, _TITLE_TYPE, _FOOT, _FORMULA = 1.3, 0.5, 1.3, 1.0, 2.0
+_PANEL_TITLE = 1.05  # At most. Only digits need to be larger than the narration.
 _SENTENCE_LINES = 3  # Kept for our own texts: a step's sentence, or a question and its working.
 _MOST_NARRATION = 0.3  # Of the page's height. A longer one gets smaller type.
 
@@ -72,10 +74,17 @@ def draw_picture(
     painter: Painter, rect: QRectF, press: Press, response: Response | None = None
 ) -> None:
     """The picture alone, in any rectangle. `press.position` may lie within its step."""
+    painter.largest_title = _PANEL_TITLE * painter.unit
     if press.prepared is None:
         painter.text(rect, "Preparing the picture…", CENTRE, painter.theme.muted, 0.8)
     elif press.exercise:
         response = response or Response(revealed=press.kind == "answer")
+        question = press.moment.question
+        if question and question.pictured and press.prepared.timeline:
+            below = question_picture.options_height(press.exercise.options) * painter.unit
+            before = stops(press.moment, press.prepared)[0] - 1
+            pictures.draw(painter, rect.adjusted(0, 0, 0, -below), press.prepared, before)
+            rect = rect.adjusted(0, rect.height() - below, 0, 0)
         question_picture.draw(painter, rect, press.exercise, response)
     elif press.moment.picture:
         pictures.draw(painter, rect, press.prepared, press.position)
@@ -115,9 +124,9 @@ def draw_words(
 def draw_foot(painter: Painter, page: QRectF, left: str, right: str, share: float) -> None:
     """Two small texts, and a line along the bottom that shows how much of the lesson is done."""
     u, theme = painter.unit, painter.theme
-    room = QRectF(_MARGIN * u, page.bottom() - 1.05 * u, page.width() - 2 * _MARGIN * u, 0.8 * u)
+    room = QRectF(_MARGIN * u, page.bottom() - 1.15 * u, page.width() - 2 * _MARGIN * u, 0.95 * u)
     taken = painter.text(room, right, RIGHT, theme.muted, 0.5)
-    caption.fitted(left, room.width() - taken - u, room.height(), 0.5 * u).draw(
+    caption.fitted(left, room.width() - taken - u, room.height(), 0.66 * u).draw(
         painter, room, theme.muted
     )
     line = QRectF(page.x(), page.bottom() - 0.12 * u, share * page.width(), 0.12 * u)

@@ -14,7 +14,7 @@ from pcpa_gui.models.lessons.questions.exercise import SIGNS, Exercise
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.shell import type_size
 from pcpa_gui.shell.lessons import slide
-from pcpa_gui.shell.lessons.question_picture import Response
+from pcpa_gui.shell.lessons.question_picture import CHOICES, Response
 from pcpa_gui.widgets import controls
 from pcpa_gui.widgets.painting.canvas import Canvas
 from pcpa_gui.widgets.painting.marks import SLIDER
@@ -101,7 +101,7 @@ class SlideCanvas(Canvas):
     def _choose(self, asked: object) -> None:
         if isinstance(asked, int):
             self._player.choose(asked)
-        elif callable(asked):
+        elif callable(asked) and not self._asked():
             asked(self._workspace)
 
     def _focus(self, panel: str) -> None:
@@ -145,7 +145,8 @@ class SlideCanvas(Canvas):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
-        pointing = self._asked() and self.recording().hit(event.position())
+        hit = self._asked() and self.recording().hit(event.position())
+        pointing = hit and hit.cell[0] == CHOICES
         self.setCursor(
             Qt.CursorShape.PointingHandCursor if pointing else Qt.CursorShape.ArrowCursor
         )

@@ -159,8 +159,8 @@ def _draw_channel(page: Page, painter: Painter, rect: QRectF) -> None:
         corners = dots[word.llr * signs < 0] - 1.6 * radius
         painter.errors(np.hstack([corners, np.full_like(corners, 3.2 * radius)]))
         if not page.digits_in("word"):  # The example's stands for them all.
-            z, place = frame.example, QRectF(0, 0, 4.6 * u, 1.7 * u)
-            place.moveCenter(QPointF(xs[z], llrs.y - 1.2 * u))
+            z, place = frame.example, QRectF(0, 0, 6.6 * u, 1.5 * u)
+            place.moveCenter(QPointF(xs[z], llrs.y - 1.0 * u))
             place.moveLeft(min(max(place.x(), plot.x()), plot.right() - place.width()))
             painter.pill(place, theme.base)
-            painter.text(place, number(word.llr[z]), CENTRE, theme.accent, 1.45)
+            painter.text(place, f"LLR {number(word.llr[z])}", CENTRE, theme.accent, 1.25)

@@ -63,6 +63,11 @@ def _term_example(before: Polynomial, vector: int) -> str:
     return f"      {monomial_name(mask)} becomes {_fate(_term(before, mask).folded(vector), 4)}"
 
 
+def _margin(m: int) -> float:
+    """For the names of a word's rows, in type sizes."""
+    return 0.8 + 0.5 * (m // 2)
+
+
 def _kept_half(vector: int) -> str:
     """A pair's XOR stands at the one of its positions that lacks the vector's leading bit."""
     return f"{monomial_name(1 << vector.bit_length() - 1)} = 0"
@@ -137,15 +142,21 @@ class Fold(ProjectionTopic):
 
     def panels(self) -> list[Panel]:
         code, folds = self.frame.annotated.code, folds_of(self.frame)
-        cell = 2.3 if code.m <= 4 else 1.3
-        size = 2 + cell * min(1 << (code.m + 1) // 2, 8), 3 + 1.9 * min(1 << code.m // 2, 5)
-        size = size if self.focused else (17, size[1])
-        words = [Panel(f"fold-{k}", size, partial(self._word, k, f)) for k, f in enumerate(folds)]
+        cell, height = 2.2 if code.m <= 4 else 1.7, 3 + 1.9 * min(1 << code.m // 2, 5)
+        words = []
+        for k, fold in enumerate(folds):
+            share = self._columns(fold) / self._columns(folds[0])
+            width = _margin(code.m) + cell * min(self._columns(folds[0]), 8) * share
+            size = max(width, 8) if self.focused else 17.0, height
+            words.append(Panel(f"fold-{k}", size, partial(self._word, k, fold)))
         size = self.row_size(len(folds[-1].bits), 1.7, 1.2)
         rows = (("folded", self._folded), ("projection", self._projection))
         words += [Panel(name, size, partial(draw, folds[-1].bits)) for name, draw in rows]
         terms = min(len(folds[self._number].terms), _MOST_TERMS)
         return [*words, Panel("terms", (24, 3.6 + 1.7 * terms), self._terms)]
+
+    def _columns(self, fold: Polynomial) -> int:
+        return int(np.count_nonzero(fold.positions < 1 << (self.frame.annotated.code.m + 1) // 2))
 
     @property
     def _number(self) -> int:
@@ -173,20 +184,26 @@ class Fold(ProjectionTopic):
         """The word after so many folds."""
         frame, theme, u, code = self.frame, painter.theme, painter.unit, self.frame.annotated.code
         low = (code.m + 1) // 2
-        room = rect.adjusted((0.8 + 0.5 * (code.m - low)) * u, 2.7 * u, 0, -0.3 * u)
-        whole, across = Grid.for_word(room, code.m), int((fold.positions >> low == 0).sum())
-        grid = Grid(whole.x, whole.y, *whole.shape[:2], len(fold.bits) // across, across)
+        room, across = rect.adjusted(_margin(code.m) * u, 2.7 * u, 0, -0.3 * u), self._columns(fold)
+        whole = Grid.for_word(room, code.m)
+        width = min(room.width() // across, whole.cell_height * 1.3) if self.focused else 0
+        width = max(width, whole.cell_width)
+        grid = Grid(whole.x, whole.y, width, whole.cell_height, len(fold.bits) // across, across)
         title = "**Codeword sent**" if frame.annotated.known else "**A codeword**"
         if level:
             vector = int(frame.fht_basis[level - 1])
-            title = f"**Along {vector:0{code.m}b}**, at {_kept_half(vector)}"
+            title = f"**Folded**, where {_kept_half(vector)}"
         heading(
             painter, rect, title, "" if self.focused else f"RM({code.r - level},{code.m - level})"
         )
-        painter.headings(grid, lambda column: f"{fold.positions[column]:0{low}b}")
+        painter.headings(
+            grid, lambda column: f"{fold.positions[column]:0{low}b}", 0.66 if low > 2 else 1
+        )
         for row in range(0, grid.rows, stride_for(grid.cell_height, u)):
             place, name = grid.row(row), f"{fold.positions[row * across] >> low:0{code.m - low}b}"
-            painter.text(beside(place, rect.x() - grid.x), name, RIGHT, theme.muted, 0.76)
+            painter.text(
+                beside(place, rect.x() - grid.x), name, RIGHT, theme.muted, 0.66 if low > 2 else 1
+            )
         done = frame.progress("fold", level - 1) if level else 1
         if done < 1:
             self.waiting(painter, f"fold-{level}", grid)
@@ -196,6 +213,12 @@ class Fold(ProjectionTopic):
                 tip=lambda i: f"f({fold.positions[i]:0{code.m}b}) = **{fold.bits[i]}**",
                 click=lambda i: actions.choose_bit(int(fold.positions[i])),
             )  # fmt: skip
+            if frame.t == 1:
+                painter.outlines(
+                    grid.boxes(np.array(self.about().get(f"fold-{level}", []), int)),
+                    theme.accent,
+                    2.2,
+                )
 
     def _terms(self, painter: Painter, rect: QRectF) -> None:
         """An arrow from each term to what the fold makes of it, and below them their XOR."""
@@ -219,7 +242,9 @@ class Fold(ProjectionTopic):
             x, cell = row.x() + name_width, (row.width() - name_width - 6.4 * u) / 1.5 * strips
             if strips:
                 self._strip(painter, f"term-{i}", QRectF(x, row.y(), cell, row.height()), whole)
-            with painter.faded(frame.progress("fold", k) * (len(rows) + 1) - i):
+            if (shown := frame.progress("fold", k) * (len(rows) + 1) - i) <= 0:
+                continue
+            with painter.faded(shown):
                 start = QPointF(x + cell + 0.3 * u, row.center().y())
                 painter.arrow(start, start + QPointF(1.1 * u, 0), theme.muted)
                 place = QRectF(start.x() + 1.4 * u, row.y(), cell / 2, row.height())

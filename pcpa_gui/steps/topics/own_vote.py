@@ -4,7 +4,7 @@ from functools import partial
 from typing import ClassVar
 
 import numpy as np
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QPointF, QRectF
 
 from pcpa.arrays import FloatArray
 from pcpa_gui.models.formatting import count, number, term
@@ -38,7 +38,8 @@ def _caption(frame: Frame) -> Caption:
     if frame.step.kind == "others":
         return (
             f"A vote solves its coset's XOR for bit {z}, from the **other** bits. Each subspace "
-            "asks different ones, so each step of this sum brings some news.",
+            "asks different ones, so each step of this sum brings some news. A cross marks one in "
+            "which a wrong pattern won.",
             f"the sum of {count(voters, 'vote')} = {number(left_out[z])}",
         )
     if frame.step.kind == "echo":
@@ -112,6 +113,10 @@ class OwnVote(ProjectionTopic):
             "staircase", boxes[::2], lambda j: f"B_{j + 1} votes {number(frame.data.votes[j, z])}",
             values=votes, ids=voters,
         )  # fmt: skip
+        if (right := frame.annotated.right(frame.step.iteration)) is not None and len(votes) <= 16:
+            for j in np.flatnonzero(~right[voters[:added]]):
+                x, y, width, height = boxes[2 * j]
+                painter.tick(QPointF(x + width / 2, y + height / 2), False, 0.25 * u)
         total = levels[2 * added]
         text, ink = f"**{number(total)}**", bit_ink(theme, total < 0)
         sketch.line([added, len(votes)], total, ink, 0.5, dashed=True)

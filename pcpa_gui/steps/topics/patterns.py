@@ -8,14 +8,14 @@ from PySide6.QtCore import QPointF, QRectF
 
 from pcpa.arrays import FloatArray, IntArray
 from pcpa.decoders import rules
-from pcpa_gui.models.formatting import number, signed_sum, term
+from pcpa_gui.models.formatting import number, short, signed_sum, term
 from pcpa_gui.models.step.frame import Frame
 from pcpa_gui.models.step.timeline import Step
 from pcpa_gui.steps import actions
 from pcpa_gui.steps.easing import ease
 from pcpa_gui.steps.kinds.projection.frame import ProjectionFrame
 from pcpa_gui.steps.page import Arrangement, Caption, Panel, StepType, TopicPage, beside, label
-from pcpa_gui.steps.scaling import unit_text
+from pcpa_gui.steps.scaling import rescaled, unit_text
 from pcpa_gui.widgets.grid import Grid, stride_for
 from pcpa_gui.widgets.painting.painter import CENTRE, LEFT, Painter
 
@@ -161,14 +161,23 @@ class Patterns(TopicPage):
         painter.layer(("signs", grid, signs.tobytes()), grid.rect, draw, opaque=True)
 
     def _values(
-        self, painter: Painter, name: str, grid: Grid, values: FloatArray, ids: IntArray, noun: str
+        self,
+        painter: Painter,
+        name: str,
+        grid: Grid,
+        values: FloatArray,
+        ids: IntArray,
+        signs: IntArray,
+        noun: str,
     ) -> None:
-        """A column of entries. A click on one chooses it."""
+        """A column of entries, and the signs of the LLRs in each. A click on one chooses it."""
+        terms = signs * self.fht.stages[0]
         by_id, theme = dict(zip(ids.tolist(), values.tolist(), strict=True)), painter.theme
         tints = np.repeat(theme.tints((theme.line, 0.3)), len(values))
         self.cells(
             painter, name, grid, values, like=self.fht.stages[0], ids=ids, pixels=tints,
-            tip=lambda i: f"**{noun} {i}**:  {number(by_id[i])}",
+            tip=lambda i: f"**{noun} {i}**:  {signed_sum(terms[ids == i][signs[ids == i] != 0])} = "
+            f"{number(by_id[i])}",
             click=lambda i: actions.select(candidate=i),
         )  # fmt: skip
         if not self.digits_in(name):
@@ -191,12 +200,12 @@ class Patterns(TopicPage):
         column = Grid(grid.rect.right() + 0.2 * u, grid.y, 2.9 * u, grid.cell_height, len(rows), 1)
         title = QRectF(grid.x, rect.y(), rect.right() - grid.x, 1.4 * u)
         with painter.faded(ease(frame.progress("all"), 0.4 * (sign < 0), 0.6 + 0.4 * (sign < 0))):
-            painter.text(title, f"**{name.capitalize()}**")
+            painter.title(title, f"**{name.capitalize()}**", "")
             self._signs(painter, grid, signs := sign * fht.signs(rows))
             named = np.arange(0, len(rows), stride_for(grid.cell_height, 1.2 * u))
             boxes = grid.boxes(named * fht.length)
             boxes[:, 0], boxes[:, 2] = rect.x(), 1.1 * u
-            size = min(u, 1.7 * u / len(str(fht.length)))
+            size = min(max(u, 0.74 * grid.cell_height), 1.5 * u / len(str(fht.length)))
             painter.labels(boxes, map(str, rows[named].tolist()), size, theme.muted)
         painter.target(
             name, grid, lambda i: f"**{noun} {rows[i // fht.length]}**",
@@ -207,7 +216,9 @@ class Patterns(TopicPage):
         with painter.faded(ease(scored, 0.5)):
             above = QRectF(column.x, rect.y(), column.cell_width, 1.4 * u)
             painter.text(above, "score" + unit_text(fht.stages[0]), CENTRE, theme.muted, 0.85)
-            self._values(painter, f"{name}-scores", column, sign * fht.stages[-1, rows], rows, noun)
+            self._values(
+                painter, f"{name}-scores", column, sign * fht.stages[-1, rows], rows, signs, noun
+            )
             if (fht.stages[-1, fht.entry] < 0) == (sign < 0):
                 row = int(np.searchsorted(rows, fht.entry))
                 painter.outline(grid.row(row).united(column.row(row)), theme.accent, 1.3)
@@ -219,7 +230,7 @@ class Patterns(TopicPage):
         rows = Grid.filling(rect.adjusted(0, 0, -2.8 * u, 0), 6, fht.length)
         top, height = rows.y + 0.6 * rows.cell_height, rows.cell_height
         title = QRectF(rect.x(), rect.y(), rect.width(), top - rect.y())
-        painter.text(title, f"**{fht.source.capitalize()}**{unit_text(fht.stages[0])}", size=0.9)
+        painter.title(title, f"**{fht.source.capitalize()}**{unit_text(fht.stages[0])}", "")
         self._source(painter, rows.moved(top, height))
         twins = rows.moved(top + 1.2 * height, height, 2)
         self._signs(painter, twins, fht.signs(pair))
@@ -258,9 +269,18 @@ class Patterns(TopicPage):
         painter.target("stages", grid, values=fht.signs(rows, stage))
         column = Grid(grid.rect.right() + 0.3 * u, grid.y, 2.9 * u, grid.cell_height, len(rows), 1)
         shown = stage - (moved < 0.5)
-        self._values(painter, "entries", column, fht.stages[shown, rows], rows, "Entry")
-        name = (f"stage {shown}" if shown else "start") + unit_text(fht.stages[0])
-        painter.text(QRectF(column.x, rect.y(), 4.6 * u, height), name, LEFT, theme.muted, 0.9)
+        self._values(
+            painter,
+            "entries",
+            column,
+            fht.stages[shown, rows],
+            rows,
+            fht.signs(rows, shown),
+            "Entry",
+        )
+        first, second = rescaled(fht.stages[stage - 1, pair], fht.stages[0])
+        name = f"{short(first, 1)} ± {short(second, 1)}{unit_text(fht.stages[0])}"
+        painter.text(QRectF(column.x, rect.y(), 4.6 * u, height), name, LEFT, theme.accent, 0.95)
         places = [column.cell(row) for row in np.searchsorted(rows, pair)]
         for row, place, sign in zip(np.searchsorted(rows, pair), places, "+−", strict=True):
             painter.outline(grid.row(row).united(place), theme.accent)

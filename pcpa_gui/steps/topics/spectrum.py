@@ -21,7 +21,7 @@ from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.painter import RIGHT, Painter
 from pcpa_gui.widgets.theme import mix
 
-_GUTTER, _TOTALS = 5.8, 7.0  # In type sizes, left and right of the rows.
+_GUTTER, _TOTALS = 5.4, 7.0  # In type sizes, left and right of the rows.
 _RANKED = 5
 
 
@@ -178,9 +178,10 @@ class Spectrum(ProjectionTopic):
         for y, dashed in ((ys[0], False), (ys[-1], True)):
             painter.lines([area.left(), y, area.right(), y], theme.muted, dashed=dashed)
         above = QRectF(area.x(), ys[-1] - 1.4 * u, area.width(), 1.4 * u)
-        painter.text(above, "the best score", ink=theme.muted, size=0.9)
+        painter.text(above, f"the best of all: {number(best)}", ink=theme.muted, size=0.9)
+        end = QRectF(area.x(), ys[added // 2 : added + 1].min() - 1.4 * u, area.width(), 1.4 * u)
         painter.text(
-            above, f"score:  **{number(sums[added])}**" * bool(added), RIGHT, theme.accent, 1.1
+            end, f"score:  **{number(sums[added])}**" * bool(added), RIGHT, theme.accent, 1.1
         )
         boxes, ys = grid.boxes(), ys[:-1]
         boxes[:, 1], boxes[:, 3] = np.minimum(ys[:-1], ys[1:]), np.maximum(np.abs(np.diff(ys)), 2)

@@ -1,6 +1,7 @@
 """The painter that panels draw through: cells, marks and text, in one visual language."""
 
 import html
+import math
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -59,6 +60,8 @@ class Painter:
     ) -> None:
         self.unit, self.theme, self.interactive = unit, theme or current(), interactive
         self.sharp, self.smallest_type = sharp, 7 if sharp else 9
+        self.largest_title = math.inf
+        """In pixels. A slide keeps its panels' titles below its own."""
         self._marks: list[Mark] = []
         self._digits = True
 
@@ -133,7 +136,7 @@ class Painter:
     ) -> None:
         """Draw within `rect`, through a cache, something that depends on `subject` alone."""
         style = (self.unit, self.theme, self.smallest_type, self.interactive, self._digits)
-        key = (subject, rect.getRect(), style)
+        key = (subject, rect.getRect(), style, self.largest_title)
         if key in _layers:
             _layers.move_to_end(key)
             self.add(_layers[key])
@@ -191,8 +194,8 @@ class Painter:
 
     def title(self, rect: QRectF, text: str, remark: str, ink: QColor | None = None) -> None:
         """A text on the left, and a remark, muted unless given an ink, in the room that is left."""
-        room = rect.adjusted(self.text(rect, text) + 0.5 * self.unit, 0, 0, 0)
-        if remark:
+        with self.sized(min(self.unit, self.largest_title)):
+            room = rect.adjusted(self.text(rect, text) + 0.5 * self.unit, 0, 0, 0)
             self.text(room, remark, RIGHT, self.theme.muted if ink is None else ink)
 
     def labels(

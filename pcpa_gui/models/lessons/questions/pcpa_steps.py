@@ -111,7 +111,8 @@ def _projection(subject: Subject, sign: bool) -> Exercise:
     value, formula = _combined(llr, rule)
     require_formula(value, iteration_of(subject).projected[subject.subspace, number])
     asked = "Which sign does it have?" if sign else f"What is it, by {_RULES[rule]}?"
-    size = f"The size is at most the least of theirs, and here the LLR is {plain(value)}."
+    looks = f"They look like {listing((int(x < 0) for x in llr), ' ⊕ ')} = {int(value < 0)}"
+    size = f"The LLR is {plain(value)}, as an XOR is never surer than its least sure bit."
     cells = map(llr_cell, llr, (f"bit {z}" for z in members))
     return _sign_or_number(
         sign,
@@ -119,7 +120,7 @@ def _projection(subject: Subject, sign: bool) -> Exercise:
         rule,
         f"These {len(llr)} LLRs combine into one, the LLR of the XOR of their bits. {asked}",
         wrapped([Row("", (*cells, llr_cell(value, "their XOR", hidden=True)))], 5),
-        f"The signs multiply: {_signs_text(llr)}. {size}"
+        f"{looks}. So signs multiply: {_signs_text(llr)}. {size}"
         if sign
         else f"{formula} = {plain(value)}.",
         f"What is the {'sign' if sign else 'value'} of {subspace_name(subject.subspace)}'s "

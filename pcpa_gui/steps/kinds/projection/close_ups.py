@@ -3,7 +3,7 @@
 from functools import partial
 
 from pcpa.arrays import IntArray
-from pcpa_gui.models.formatting import coset_name
+from pcpa_gui.models.formatting import coset_name, number
 from pcpa_gui.steps.close_up import Term
 from pcpa_gui.steps.close_up import close_up as unscaled_close_up
 from pcpa_gui.steps.easing import ease
@@ -45,7 +45,8 @@ def of_step(frame: Frame) -> list[Panel]:
         name = "verdict" if soft else f"XOR of {coset_name(coset)}"
         terms = [Term(name, value, ("decoded", coset), is_bit=not soft), *bits(frame.others(z))]
         result = Term("vote", data.unweighted_votes[j, z], ("votes", z))
-        return [close_up(f"The vote for bit {z}", terms, result, shown)]
+        title = f"The vote for bit {z}**, whose own LLR is **{number(data.llr_in[z])}"
+        return [close_up(title, terms, result, shown)]
     if kind == "sweep":
         terms = ballots(data.votes, data.chosen, frame.counted, z)
         result = Term("sum", frame.total[z], ("sum", z))

@@ -3,10 +3,10 @@
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from pcpa.arrays import FloatArray, IntArray
+from pcpa.arrays import BoolArray, FloatArray, IntArray
 from pcpa_gui.steps.easing import between, blend, ease, in_turn
 from pcpa_gui.steps.kinds.projection.frame import ProjectionFrame as Frame
-from pcpa_gui.steps.kinds.projection.subspace_panels import bars, stage_name
+from pcpa_gui.steps.kinds.projection.subspace_panels import bars, name_positions, stage_name
 from pcpa_gui.steps.page import Page
 from pcpa_gui.steps.scaling import rescaled
 from pcpa_gui.widgets.grid import Grid
@@ -50,14 +50,23 @@ def _fly(page: Page, painter: Painter, frame: Frame, start: str, end: str, llr: 
     colours = page.pixels(painter.theme, values, frame.sent(members))
     landed, flying, decimals = share == 1, (share > 0) & (share < 1), page.decimals(painter, goal)
 
-    def draw_landed(_: Painter) -> None:
-        painter.loose_cells(boxes[landed], values[landed], True, colours[landed], decimals)
+    def draw(chosen: BoolArray, legible: bool) -> None:
+        by_position = to_stack and page.guided
+        numbers = legible and not by_position
+        painter.loose_cells(boxes[chosen], values[chosen], numbers, colours[chosen], decimals)
+        if legible and by_position:
+            name_positions(painter, frame, boxes[chosen], members[chosen])
 
-    subject = (to_stack, members[landed].tobytes(), values.tobytes(), colours.tobytes())
+    subject = (
+        to_stack,
+        page.guided,
+        members[landed].tobytes(),
+        values.tobytes(),
+        colours.tobytes(),
+    )
     with painter.sized(page.digit_unit(painter, goal)):
-        painter.layer(subject, goal.rect.adjusted(0, 0, 1, 1), draw_landed)
-        legible = len(frame.cosets) <= _WAVES
-        painter.loose_cells(boxes[flying], values[flying], legible, colours[flying], decimals)
+        painter.layer(subject, goal.rect.adjusted(0, 0, 1, 1), lambda _: draw(landed, True))
+        draw(flying, len(frame.cosets) <= _WAVES)
     if to_stack:
         painter.errors(boxes[landed & errors])
         painter.errors(boxes[flying & errors])
@@ -110,9 +119,9 @@ def butterfly(page: Page, painter: Painter, frame: Frame) -> None:
 
 
 def decode(page: Page, painter: Painter, frame: Frame) -> None:
-    """The codeword unfolds from the peak, or a user's verdicts come down from the projection."""
+    """The codeword unfolds from the peak, or if that is not on show, from the projection."""
     row, j = page.grids["decoded"], frame.subspace
-    if frame.method("decode_projections"):
+    if "spectrum" not in page.grids:
         source = page.grids["projection"].boxes()
     else:
         source = bars(page.grids["spectrum"], frame)[frame.peak]

@@ -72,7 +72,7 @@ class ProjectionPage(KindPage):
             link="spectrum", changing=["spectrum"],
         ),
         "decode": looped(
-            "FHT", 1.3, captions.decode, [("projection", "spectrum", "decoded")], ["spectrum"],
+            "FHT", 1.3, captions.decode, [("projection", "decoded")],
             link="spectrum", motion=motions.decode, changing=[],
         ),
         "vote": looped(
@@ -151,7 +151,7 @@ class ProjectionPage(KindPage):
                 *self.decoding_panels(),
                 *([vote_panels.weights(self, frame)] if frame.method("weigh") else []),
                 subspace_panels.votes(self, frame),
-                *(close_ups.of_step(frame) if self.guided else []),
+                *(close_ups.of_step(frame) if self.focused else []),
             ]
         left = [vote_panels.total(self, frame), vote_panels.matrix(self, frame)]
         return [vote_panels.strip(self, frame)], left, right
@@ -181,6 +181,11 @@ class ProjectionPage(KindPage):
             case "butterfly":
                 stages = (frame.step.part, frame.step.part + 1)
                 return dict.fromkeys(map(subspace_panels.stage_name, stages), frame.example_pair)
+            case "decode":
+                contradicted = frame.data.decoded[frame.subspace] != (
+                    frame.data.projected[frame.subspace] < 0
+                )
+                return dict.fromkeys(("projection", "decoded"), np.flatnonzero(contradicted))
             case "vote":
                 return {"stack": frame.others(z), "decoded": [coset], "votes": [z]}
             case "weigh":

@@ -46,9 +46,7 @@ def stack(page: KindPage, frame: Frame) -> Panel:
         values, sent, gathered = llr[members], frame.sent(members), frame.progress("gather") == 1
         if gathered and by_position:
             painter.image(grid, page.pixels(painter.theme, rescaled(values), sent))
-            width = grid.cell_width / (0.3 + 0.66 * len(frame.name(members.size - 1)))
-            names = map(frame.name, members.ravel().tolist())
-            painter.labels(grid.boxes(), names, min(0.7 * grid.cell_height, width))
+            name_positions(painter, frame, grid.boxes(), members.ravel())
             painter.errors(grid.boxes(np.flatnonzero(frame.errors[members])))
             painter.target("stack", grid, tip, click, values, members, related)
             return
@@ -75,26 +73,39 @@ def stack(page: KindPage, frame: Frame) -> Panel:
     )
 
 
+def name_positions(painter: Painter, frame: Frame, boxes: FloatArray, positions: IntArray) -> None:
+    if len(boxes):
+        (width, height), digits = boxes[:, 2:].min(axis=0), len(frame.name(frame.cosets.size - 1))
+        size = min(0.7 * height, width / (0.3 + 0.66 * digits))
+        painter.labels(boxes, map(frame.name, positions.tolist()), size)
+
+
 def _name_example(painter: Painter, frame: Frame, grid: Grid) -> None:
-    """The positions of the coset that is combined, in the dimmed column beside it."""
+    """The positions of the coset that is combined, in place of the column beside it."""
     column = frame.coset_of(frame.example)
     beside = np.arange(grid.rows) * grid.columns + (column - 1 if column else 1)
-    width = grid.cell_width / (2 + 0.66 * len(str(frame.cosets.size)))
-    names = (f"bit {z}" for z in frame.cosets[column])
-    painter.labels(grid.boxes(beside), names, min(0.6 * grid.cell_height, width))
+    width = grid.cell_width / (3.2 + 0.66 * len(str(frame.cosets.size)))
+    if (size := min(0.6 * grid.cell_height, width)) >= painter.smallest_type:
+        place = grid.column(beside[0]).adjusted(1, -_HEADINGS * painter.unit, -2, 0)
+        painter.fill(place, painter.theme.base)
+        names = (f"bit {z} →" if column else f"← bit {z}" for z in frame.cosets[column])
+        painter.labels(grid.boxes(beside), names, size)
 
 
 def projection(page: Page, frame: Frame) -> Panel:
     values = frame.data.projected[frame.subspace]
+    above = _HEADINGS * (page.guided and frame.step.kind == "decode")  # No stack names its cosets.
 
     def tip(t: int) -> str:
         formula = captions.coset_formula(frame, t)
         return f"{_coset(frame, t)}\n{formula}\nClick to see why it is first order"
 
     def draw(painter: Painter, rect: QRectF) -> None:
-        room = page.row_room(painter, rect, "projection", unit_text(values))
+        room = page.row_room(painter, rect, "projection", unit_text(values), above)
         _link(painter, rect, room, "fold", "Why first order?")
         grid = Grid.filling(room, 1, len(values))
+        if above:
+            painter.headings(grid, coset_name, 0.9)
         if frame.progress("merge") < 1:
             page.waiting(painter, "projection", grid)
             return
@@ -105,7 +116,7 @@ def projection(page: Page, frame: Frame) -> Panel:
         if frame.step.kind == "merge" and grid.cell_width >= 6 and not frame.method("combine"):
             painter.cancelled(grid.boxes(np.flatnonzero(frame.cancelling)))
 
-    return Panel("projection", page.row_size(len(values), 1.35), draw)
+    return Panel("projection", page.row_size(len(values), 1.35, above), draw)
 
 
 def butterfly(page: Page, frame: Frame) -> Panel:

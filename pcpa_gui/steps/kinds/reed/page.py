@@ -24,7 +24,7 @@ from pcpa_gui.steps.page import Arrangement, Page, Panel, StepType, heading, lab
 from pcpa_gui.steps.polynomials import monomial_name
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.painter import CENTRE, Painter
-from pcpa_gui.widgets.theme import Pixels, Theme, as_llr
+from pcpa_gui.widgets.theme import Pixels, as_llr
 
 _GUTTER = 3.6  # In type sizes.
 _MOST_MARKS = 128  # More marks of errors would hide the colours.
@@ -54,11 +54,6 @@ def draw_signs(
 
 def _as_llr(signs: IntArray) -> FloatArray:
     return as_llr((signs < 0).astype(np.uint8)) * abs(signs)
-
-
-def _tints(theme: Theme) -> Pixels:
-    """The cosets' colours, but for the first two, which could pass for those of 0 and 1."""
-    return theme.coset_tints[2:]
 
 
 def _gather(page: Page, painter: Painter, frame: ReedFrame) -> None:
@@ -156,7 +151,7 @@ class ReedPage(OnePassPage):
             theme, pixels = painter.theme, None
             if tinted:
                 found = owners <= frame.progress("checks", frame.number) * len(frame.checks)
-                pixels = np.where(found, _tints(theme)[owners], theme.pixels(_as_llr(signs)))
+                pixels = np.where(found, theme.coset_tints[owners], theme.pixels(_as_llr(signs)))
             with painter.faded(shown):
                 checking = tinted and frame.step.kind == "checks"
                 remark = f"a colour for each check on {frame.monomial}" if checking else ""
@@ -191,7 +186,7 @@ class ReedPage(OnePassPage):
             if rows:
                 stack = votes.moved(room.y(), (room.height() - height - 0.4 * u) / rows, rows)
                 painter.image(
-                    votes.moved(room.y() - 0.6 * u, 0.5 * u), _tints(theme)[: votes.columns]
+                    votes.moved(room.y() - 0.6 * u, 0.5 * u), theme.coset_tints[: votes.columns]
                 )
                 label(painter, stack.rect, "bits", _GUTTER)
                 self.waiting(painter, "checks", stack)

@@ -180,6 +180,8 @@ class Tanh(TopicPage):
             with painter.faded(ease(t("curve"), 0.3 * i, 0.3 * i + 0.3)):
                 sketch.line([x, x, 0], [0, lead, lead], ink, 0.6, dashed=True)
                 sketch.dot(x, lead, ink)
+                if i == 2 and (leads[:2] * lead < 0).all():  # It has a quarter to itself.
+                    sketch.note(0, lead, number(lead), ink, (-sign, 0.5 * sign))
                 if i < 2 and abs(lead - leads[1 - i]) > 0.25 * i:  # Or the two would overprint.
                     sketch.note(0, lead, number(lead), ink, (-sign, 0))
                     sketch.note(x, 0, number(llr, 1), ink, (sign * 0.01, -sign))

@@ -59,7 +59,7 @@ class Side:
             ]
         else:
             parts.append(("note", 3 if focused else tables, self._note))
-        width = (15 if self.frame.step.kind in ("both", "outcome") else 17) if focused else 27
+        width = (15 if self.frame.step.kind in ("both", "outcome") else 18.5) if focused else 27
         found = [
             Panel(f"{self.name}-{name}", (width, height), draw) for name, height, draw in parts
         ]

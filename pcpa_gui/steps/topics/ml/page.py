@@ -127,13 +127,14 @@ class MaximumLikelihood(TopicPage):
         places = max(len(found.penalties), search.LISTED)
         rows = Grid.filling(rect.adjusted(0, 1.6 * u, 0, 0), places, 1)
         for row, bits in enumerate(found.codewords):
-            roles = {
-                "**ML**" if found.exact else "**the best known**": row == 0,
-                "the decoder's": (bits == annotated.final).all(),
-                "the one sent": annotated.known and (bits == annotated.word.sent).all(),
-            }
             apart = count(int((bits != found.codewords[0]).sum()), "bit")
-            name = ", ".join(role for role, holds in roles.items() if holds) or f"{apart} away"
+            parts = {
+                "**The best**" if found.exact else "**The best known**": row == 0,
+                f"A rival, {apart} away": row > 0,
+                "the decoder chose it": (bits == annotated.final).all(),
+                "it was sent": annotated.known and (bits == annotated.word.sent).all(),
+            }
+            name = " · ".join(part for part, holds in parts.items() if holds)
             with painter.faded(self.frame.progress("rivals") * len(found.penalties) - row):
                 self._bar(
                     painter, rows.cell(row), f"rival-{row}", bits, name, found.penalties.max()
