@@ -111,12 +111,13 @@ def _draw_channel(page: Page, painter: Painter, rect: QRectF) -> None:
     code, word, signs = annotated.code, annotated.word, annotated.sent_signs
     assert word.sent is not None
     output, tip = channel_output(code, word, frame.example), partial(page.describe_bit, word.llr)
-    room = QRectF(rect.x() + _GUTTER * u, rect.y() + 1.3 * u, rect.width() - _GUTTER * u, 2.1 * u)
+    row, headings = (1.5 * u, 0.95) if code.n <= 8 else (2.1 * u, 0.76)
+    room = QRectF(rect.x() + _GUTTER * u, rect.y() + 1.3 * u, rect.width() - _GUTTER * u, row)
     codeword = Grid.filling(room, 1, code.n)
-    llrs = codeword.moved(rect.bottom() - 2.1 * u, codeword.cell_height)
+    llrs = codeword.moved(rect.bottom() - row, codeword.cell_height)
     top = codeword.rect.bottom() + 0.6 * u
     columns = codeword.moved(top, llrs.y - 0.6 * u - top)
-    painter.headings(codeword, frame.name)
+    painter.headings(codeword, frame.name, headings)
     page.cells(painter, "sent", codeword, word.sent, tip=tip, click=choose_bit)
     label(painter, codeword.rect, "codeword", _GUTTER)
 
@@ -131,7 +132,7 @@ def _draw_channel(page: Page, painter: Painter, rect: QRectF) -> None:
         label(painter, line.adjusted(0, -u, 0, u), text, _GUTTER)
     noisy = ease(frame.progress("noise"), 0, 0.65)
     name = output.label if noisy else "sent x"
-    label(painter, QRectF(plot.x(), plot.y(), 1, 1.4 * u), name, _GUTTER)
+    label(painter, QRectF(plot.x(), plot.y() - 0.6 * u, 1, 1.4 * u), name, _GUTTER)
 
     xs, starts = plot.x() + (np.arange(code.n) + 0.5) * columns.cell_width, middle - signs * scale
     ends = middle - (signs + (np.clip(output.values, -reach, reach) - signs) * noisy) * scale
