@@ -35,46 +35,48 @@ def _doubt(lesson: Builder, noisy: Example) -> None:
         r"and around −1 if a 1 was. The noise's variance, $\sigma^2$, says how wide they are.",
         heights=f"Where bit {z} landed, the curve for {int(llr < 0)} is {math.exp(abs(llr)):.1f} "
         f"times as high as the other. So the odds favour a {int(llr < 0)}, but weakly.",
-        logarithm="Take logarithms. The bells become parabolas, and the ratio becomes the gap "
-        "between them: the log-likelihood ratio, or LLR. Positive says 0, and negative says 1.",
+        logarithm="Take natural logarithms. The bells become parabolas, and the ratio becomes "
+        "their gap: the log-likelihood ratio, or LLR. Positive says 0, and negative says 1.",
         line=r"Both parabolas bend alike, so the gap is a straight line: $2y/\sigma^2$. "
         "The larger an LLR's size, the surer the bit.",
         opened="llr",
         bit=z,
     )
     lesson.play(
-        noisy,
-        "What the receiver has",
-        received="These LLRs are all that it has: it cannot see the red marks. Which codeword "
-        "should it believe? From here on we round them, so that we can work by hand.",
+        Example(noisy.code, "fht", 3.0, 2),
+        "Less noise, surer bits",
+        line="This word had twice the energy, so the variance is half as large. The line is twice "
+        "as steep: the same $y$ now says more.",
         ask="llr",
+        opened="llr",
         bit=1,
     )
 
 
 def _scores(lesson: Builder, word: Example) -> None:
-    code, trace = word.code, word.trace
+    code, (second, best) = word.code, np.sort(np.abs(word.trace.spectrum))[-2:]
     lesson.play(
         word,
-        "The candidates",
-        all=f"Here are all {2**code.k} codewords, with + for 0 and − for 1. We call them patterns. "
-        "Half are opposites of the others. The code's rows have degree one at most, so it is "
-        "called first order.",
+        "Which codeword was sent?",
+        all=f"The codewords are these {code.n} patterns and their opposites, with + for 0 and − "
+        "for 1. Their rows use one digit at most, so the code is called first order.",
         opened="patterns",
     )
     lesson.text(
-        "The best score is the likeliest",
-        "The bits' noise is independent, so their odds multiply, and their LLRs add. So the "
-        "higher a pattern's score, the likelier it is to have given what we received. To choose "
-        "the best of all is called maximum likelihood, or ML. No decoder errs less often.",
-        ask=Question("score"),
+        "A score",
+        "",
+        ask=Question(
+            "score",
+            "These are the LLRs of our word with two errors, rounded. To score a codeword, "
+            "multiply each LLR by the sign below it, and add up. What does this one score?",
+        ),
     )
-    sizes = np.sort(np.abs(trace.spectrum))
     lesson.play(
         word,
-        "The best score wins",
-        scores=f"The winner scores {plain(sizes[-1])}, and the next {plain(sizes[-2])}. An "
-        f"opposite has the opposite score, so {code.n} sums are enough. Even those repeat work.",
+        "The best score is the likeliest",
+        scores="Adding LLRs multiplies odds, so two points of score are a factor $e$. The winner "
+        f"leads by {plain(best - second)}, and is {math.exp((best - second) / 2):.0f} times as "
+        "likely as the next. Choosing it is called maximum likelihood, or ML.",
         ask=Question(
             "peak",
             "The top row holds the LLRs, and below it are the patterns. Which one, or its "
@@ -88,33 +90,44 @@ def _transform(lesson: Builder, word: Example) -> None:
     code, (z, other), long = word.code, word.errors, ReedMuller(1, 5)
     lesson.play(
         word,
-        "All the scores at once",
-        {
-            "halves": "These two patterns are alike on the left half, and opposite on the right. "
-            "Score each half once. The sum is one pattern's score, and the difference the other's.",
-            "grow": "The halves split in the same way, down to pairs. So start there, with the sum "
-            "and the difference of each pair. Each row shows which LLRs its number holds.",
-            "grow:0:1": "Now take sums and differences of rows two apart. Each half has all its "
-            "scores.",
-            "grow:0:2": "Once more, four apart, and the rows are the patterns. This is the fast "
-            f"Hadamard transform, or FHT: {code.n * code.m} additions in place of "
-            f"{code.n * (code.n - 1)}.",
-        },
+        "Scores share their work",
+        halves="These two patterns are alike on the left half, and opposite on the right. Score "
+        "each half once. The sum is one pattern's score, and the difference the other's.",
+        grow="The halves split in the same way, down to pairs. So start there: take the sum and "
+        "the difference of each pair. The signs show how each result was made.",
         opened="patterns",
     )
     lesson.play(
         word,
-        "The butterfly",
+        "All the scores at once",
         {
-            "butterfly:0:1": "Here are the same numbers, with a line for each addition, and a "
-            "dashed one for each subtraction. The crossing lines give it its name, the butterfly.",
-            "butterfly:0:2": "The last stage leaves every score.",
-            "peak": "The score of the largest size wins. If it is negative, the opposite pattern "
-            "is the winner.",
-            "decode": f"The winner overrules the two doubtful bits, {z} and {other}. Both errors "
-            "are corrected, which the bits alone could not promise.",
+            "grow:0:1": "Stage 2 takes sums and differences of entries two apart. Now each half "
+            "has all its scores.",
+            "grow:0:2": "Once more, four apart, and the signs are the patterns. This is the fast "
+            f"Hadamard transform, or FHT: {code.n * code.m} additions in place of "
+            f"{code.n * (code.n - 1)}.",
         },
-        ask="butterfly",
+        ask=Question(
+            "butterfly",
+            "These are the results so far. Now each two entries that are two apart, a and b, "
+            "become a + b and a − b. What goes in the box?",
+        ),
+        opened="patterns",
+        bit=4,
+    )
+    lesson.play(
+        word,
+        "A stage, drawn with lines",
+        butterfly="Here is the first stage again. A solid line adds, and a dashed one subtracts. "
+        "Each pair's lines look like wings, so this picture of the FHT is called the butterfly.",
+    )
+    lesson.play(
+        word,
+        "Both errors are corrected",
+        peak="The last stage leaves every score, and the largest in size wins. If it is negative, "
+        "the opposite of its pattern is the winner.",
+        decode=f"The winner overrules the two doubtful bits, {z} and {other}. The bits alone could "
+        "not have promised that.",
     )
     lesson.play(
         Example(long, "fht"),

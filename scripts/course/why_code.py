@@ -53,7 +53,7 @@ def _noise(lesson: Builder, word: Example) -> None:
         word,
         "More energy would help",
         uncoded="$E_b/N_0$ is the energy spent on a message bit, against the noise. It is given in "
-        "decibels: 3 dB more is twice the energy. A clean picture takes more than the probe has.",
+        "decibels: 3 dB more is twice the energy. Our probe has too little for a clean picture.",
     )
 
 
@@ -69,9 +69,10 @@ def _code(lesson: Builder, word: Example) -> None:
     lesson.play(
         word,
         "Where the rows come from",
-        encode=f"Write each position in binary, as $z_3 z_2 z_1$: position 6 is {6:b}. Each digit "
-        "makes a row, of “degree one”, and the top row is all ones. All the codewords together are "
-        f"the Reed-Muller code {code}.",
+        encode="Here the positions are in binary. Row $z_1$ copies their last digit, $z_2$ the "
+        "middle one, and $z_3$ the first. With the row of ones, they make the Reed-Muller code "
+        f"{code}.",
+        binary=True,
         ask=Question("encode", "Another message switches these rows on. What is the missing bit?"),
         bit=6,
     )
@@ -94,10 +95,11 @@ def _distance(lesson: Builder, word: Example) -> None:
         "Codewords are far apart",
         differ="Take two codewords, and XOR them. A 1 marks each position where they differ. "
         "Can two codewords be nearer than this?",
-        groups="No. Say their messages differ at row $z_1$. That row changes within each pair of "
-        f"neighbours, and no other row does. So each of the {code.d} pairs holds one difference.",
-        nearest="The rows $z_2$ and $z_3$ pair the positions in other ways, and the top row alone "
-        f"changes all {code.n}. So the least distance, called $d$, is {code.d}.",
+        groups="No. A ⊕ B is made of the rows where the messages differ, say $z_1$ and some "
+        "others. In each frame $z_1$ has a single 1, and the rest has none or two. So each frame "
+        "keeps a 1.",
+        nearest=f"That makes {code.d} differences, even if only $z_1$ differs. The other digits "
+        f"work alike, with other pairs. So the least distance, called $d$, is {code.d}.",
         ask="distance",
         opened="distance",
         bit=7,
@@ -128,8 +130,9 @@ def _gain(lesson: Builder, word: Example, long: Example) -> None:
         lesson,
         long,
         "A longer code does better",
-        coded=f"{longer} sends {longer.k} message bits at a time. Uncoded, so long a "
-        "message often has an error. Coded, with the same energy, every one arrives.",
+        coded=f"{longer} has {longer.m} digits to a position, and more rows. Its message is "
+        f"{longer.k // PIXEL_BITS} pixels, so the same speckle now spoils far more messages. "
+        "Coded, every one arrives.",
         ask=choice(
             f"A longer code has the distance $d = {longer.d}$. How many errors does it surely "
             "correct?",

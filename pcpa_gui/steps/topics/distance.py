@@ -37,6 +37,7 @@ class Pair:
             rows[[StableRng(code.k).pick(np.arange(code.k)), -1]] = True
         self.terms = masks[rows][::-1]
         self.difference = code.encode(rows.astype(np.uint8))
+        self.top_row = code.generator_matrix[masks == self.top][0]
         self.first = np.zeros(code.n, np.uint8) if sent is None else sent
         self.second = self.first ^ self.difference
         self.apart = np.flatnonzero(self.difference)
@@ -54,7 +55,7 @@ def _caption(frame: Frame) -> Caption:
         ),
         "groups": (
             f"Take a longest product, {top}, and group the positions that differ only in those "
-            f"digits. In each group {top} has one 1, and every other row an even number. So each "
+            f"digits. In each group {top} has one 1, and the rest an even number. So each "
             "group holds **at least one** difference.",
             f"{code.n} positions / {1 << code.r} in a group = {d} groups.  A shorter product "
             "makes more",
@@ -83,7 +84,7 @@ class Distance(TopicPage):
     question = "Why is the distance d, and what can surely be corrected?"
     STEPS: ClassVar = {
         "differ": StepType("Two codewords", 1.5, _caption, ["first", "second", "difference"]),
-        "groups": StepType("One in each group", 2.0, _caption, ["first", "second", "difference"]),
+        "groups": StepType("One in each group", 2.0, _caption, ["top", "others", "difference"]),
         "nearest": StepType("The nearest", 1.2, _caption, ["first", "second", "difference"]),
         "correct": StepType("Surely corrected", 2.5, _caption, ["received", "line"]),
         "tie": StepType("Halfway", 1.2, _caption, ["received", "line"]),
@@ -126,10 +127,16 @@ class Distance(TopicPage):
         size, received = (width * scale, 1.7 + height * scale), pair.first.copy()
         received[pair.apart[:errors]] ^= 1
         noisy = "received", "**Received**", count(errors, "error"), received
+        top, others = monomial_name(pair.top), pair.difference ^ pair.top_row
+        rest = f"The rest: {polynomial_text(pair.terms[pair.terms != pair.top])}"
+        title = "**A ⊕ B**" if len(pair.terms) > 1 else f"**A ⊕ B = {top}**"
+        difference = title, f"distance {len(pair.apart)}", pair.difference
         return [
             Panel("first", size, partial(self._word, "first", "**Codeword A**", "", pair.first)),
             Panel("second", size, partial(self._word, "second", "**Codeword B**", "", pair.second)),
-            Panel("difference", size, self._difference),
+            Panel("top", size, partial(self._grouped, "top", f"**Row {top}**", "", pair.top_row)),
+            Panel("others", size, partial(self._grouped, "others", f"**{rest}**", "", others)),
+            Panel("difference", size, partial(self._grouped, "difference", *difference)),
             Panel("received", size, partial(self._word, *noisy, truth=pair.first)),
             Panel("line", (20 * scale, 9 * scale), self._line),
         ]
@@ -154,12 +161,14 @@ class Distance(TopicPage):
             sources=lambda z: [("first", z), ("second", z)],
         )  # fmt: skip
 
-    def _difference(self, painter: Painter, rect: QRectF) -> None:
-        frame, pair, size = self.frame, self.pair, 1 << self.frame.annotated.code.r
+    def _grouped(
+        self, name: str, title: str, remark: str, bits: BitArray, painter: Painter, rect: QRectF
+    ) -> None:
+        """A word, with frames round its groups of positions."""
+        frame, size = self.frame, 1 << self.frame.annotated.code.r
         with painter.faded(ease(frame.progress("differ"), 0.3)):
-            remark = f"distance {len(pair.apart)}"
-            self._word("difference", "**A ⊕ B**", remark, pair.difference, painter, rect)
-        grid, starts = self.grids["difference"], np.arange(0, len(pair.difference), size)
+            self._word(name, title, remark, bits, painter, rect)
+        grid, starts = self.grids[name], np.arange(0, len(bits), size)
         groups = grid.boxes(starts[: round(ease(frame.progress("groups")) * len(starts))])
         groups[:, 2] *= size
         gap = min(0.14 * painter.unit, grid.cell_height / 12, grid.cell_width / 12)

@@ -41,6 +41,7 @@ AXIS_LABELS: dict[Axis, str] = {
 }
 _PLOT_SIZE = 24, 15.5
 _RATE_MARGIN = 1.25  # Beyond the range's decades, as a factor. It keeps marks off the frame.
+_HIDDEN_BAR = 1.35  # On a slide, a marker covers an interval whose ends have a smaller ratio.
 _ICON_PIXELS = 32
 
 
@@ -56,7 +57,10 @@ def draw(painter: Painter, area: QRectF, state: Snapshot) -> None:
     else:
         rates = plot_data(state.curves, state.overlays, options)
         across = AXIS_LABELS[rates.axis] + (f", {rates.code}" if rates.code else "")
-        panel = RatePanel(rates, across, state.curves, rate_note(rates))
+        marks = [mark for series in rates.series for mark in series.marks if mark.has_interval]
+        hidden = marks and all(mark.high < _HIDDEN_BAR * mark.low for mark in marks)
+        plain = hidden and not rates.qualifiers and not any(each.band for each in rates.series)
+        panel = RatePanel(rates, across, state.curves, "" if plain else rate_note(rates))
     draw_filling(painter, panel, area)
 
 

@@ -21,6 +21,8 @@ from pcpa_gui.models.lessons.questions.exercise import (
 )
 
 _LONGEST, _NAMES = 16, "PQR"
+_GAP = Row("", ())
+"""It parts an answer from the columns, as it belongs to none of them."""
 
 
 def _others(subject: Subject, wanted: int) -> list[BitArray]:
@@ -44,7 +46,7 @@ def _distance(subject: Subject) -> Exercise:
     return Exercise(
         "The distance of two words is the number of positions in which they differ. What is it "
         "for these two codewords?",
-        [_bits("A", subject.sent, headed=True), _bits("B", other), asked],
+        [_bits("A", subject.sent, headed=True), _bits("B", other), _GAP, asked],
         float(len(apart)),
         f"It is {len(apart)}",
         f"They differ at positions {listing(apart, most=_LONGEST)}. It would take {len(apart)} "
@@ -84,6 +86,7 @@ def _score(subject: Subject) -> Exercise:
         [
             llr_row("LLR", llr, range(len(llr))),
             Row("codeword", tuple(cells)),
+            _GAP,
             Row("score", (llr_cell(score, hidden=True),)),
         ],
         score,

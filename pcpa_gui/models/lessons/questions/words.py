@@ -7,7 +7,7 @@ from pcpa.arrays import IntArray
 from pcpa.channels.registry import PLAIN_AWGN
 from pcpa.code import monomials
 from pcpa.rng import StableRng
-from pcpa_gui.models.formatting import bit_list, braces, count, listing, subscript
+from pcpa_gui.models.formatting import bit_list, braces, count, listing, number, subscript
 from pcpa_gui.models.lessons.questions.exercise import (
     Cell,
     Exercise,
@@ -76,16 +76,18 @@ def _llr(subject: Subject) -> Exercise:
         variance = 1 / (2 * subject.code.rate * 10 ** (noise.ebn0_db / 10))
     llr = float(subject.word.llr[z])
     y = llr * variance / 2
-    equals = "=" if plain(2 * round(y, 2) / (round(variance, 2) or variance)) == plain(llr) else "≈"
-    cells = Cell(plain(y), "y"), Cell(plain(variance), "σ²"), llr_cell(llr, "LLR", hidden=True)
+    shown = round(llr, 1)  # y and σ² are shown rounded, so more decimals might not follow.
+    equals = "=" if shown == llr else "≈"
+    answer = number(shown, 1 if shown % 1 else 0)
+    cells = Cell(plain(y), "y"), Cell(plain(variance), "σ²"), Cell(answer, "LLR", llr, hidden=True)
     return Exercise(
         f"Bit {z} arrives as the value y, in noise of variance σ². What is its LLR, 2y/σ²?",
         [Row("", cells)],
         llr,
-        f"It is {plain(llr)}",
-        f"2 · ({plain(y)}) / {plain(variance)} {equals} {plain(llr)}. The sign says "
+        f"It is {answer}",
+        f"2 · ({plain(y)}) / {plain(variance)} {equals} {answer}. The sign says "
         f"{int(llr < 0)}, and the size says how sure that is.",
-        tolerance=0.06 + (0.01 + 0.005 * abs(llr)) / variance,  # y and σ² are shown rounded.
+        tolerance=0.06 + (0.01 + 0.005 * abs(llr)) / variance,
     )
 
 

@@ -156,12 +156,12 @@ class WhyCode(TopicPage):
         theme, u, level = painter.theme, painter.unit, _level(self.frame)
         row = QRectF(rect.x(), rect.center().y() - u, rect.width(), 2 * u)
         painter.text(row, f"Eb/N0 = **{LEVELS_DB[level]} dB**", size=1.05)
-        stops = Grid.filling(row.adjusted(8.6 * u, 0, 0, 0), 1, len(LEVELS_DB))
+        stops = Grid.filling(row.adjusted(8.6 * u, 0, 0, -0.9 * u), 1, len(LEVELS_DB))
         centres = stops.boxes()[:, :2] + (stops.cell_width / 2, 0.55 * u)
         painter.lines(centres[[0, -1]], mix(theme.base, theme.accent, 0.3), 0.22 * u)
         painter.discs(centres, 0.16 * u, mix(theme.base, theme.accent, 0.55))
         painter.discs(centres[level], 0.45 * u, theme.accent)
-        below = stops.rect.adjusted(0, 1.05 * u, 0, 0)
+        below = stops.rect.translated(0, u)
         for text, align in (("more noise", LEFT), ("less noise", RIGHT)):
             painter.text(below, text, align, theme.muted, 0.7)
         painter.target(
