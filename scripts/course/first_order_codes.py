@@ -45,8 +45,8 @@ def _doubt(lesson: Builder, noisy: Example) -> None:
     lesson.play(
         Example(noisy.code, "fht", 3.0, 2),
         "Less noise, surer bits",
-        line="This word had twice the energy, so the variance is half as large. The line is twice "
-        "as steep: the same $y$ now says more.",
+        line="This word had twice the energy, so the variance is half as large. The same $y$ "
+        "now gives twice the LLR.",
         ask="llr",
         opened="llr",
         bit=1,

@@ -126,13 +126,13 @@ def _gain(lesson: Builder, word: Example, long: Example) -> None:
         coded="To be fair, twice as many signals must share the same energy, so more of them flip. "
         "Decoding, which here also uses how sure each bit is, more than makes up for that.",
     )
-    _picture(
-        lesson,
+    lesson.play(
         long,
-        "A longer code does better",
-        coded=f"{longer} has {longer.m} digits to a position, and more rows. Its message is "
-        f"{longer.k // PIXEL_BITS} pixels, so the same speckle now spoils far more messages. "
-        "Coded, every one arrives.",
+        "More distance",
+        correct="The argument is the same for every code: short of halfway, the codeword sent is "
+        "the nearest.",
+        opened="distance",
+        focus="line",
         ask=choice(
             f"A longer code has the distance $d = {longer.d}$. How many errors does it surely "
             "correct?",
@@ -140,7 +140,16 @@ def _gain(lesson: Builder, word: Example, long: Example) -> None:
             str(longer.d // 2 - 1),
             f"With {longer.d // 2} errors, the word can be halfway to another codeword. With "
             f"{longer.d // 2 - 1}, the one sent is still the nearest.",
+            pictured=True,
         ),
+    )
+    _picture(
+        lesson,
+        long,
+        "A longer code does better",
+        coded=f"{longer} has {longer.m} digits to a position, and more rows. Its message is "
+        f"{longer.k // PIXEL_BITS} pixels, so as much speckle now spoils far more messages. "
+        "Coded, every one arrives.",
     )
     sending = WhyCode.measure(long.animation.annotated, Cancel())
     assert not sending.coded[LEVELS_DB.index(EBN0_DB)].errors.any()

@@ -90,7 +90,7 @@ class SlideCanvas(Canvas):
         if press.kind == "show" and press.moment.runs:
             return "The next press starts the curves."
         if press.kind == "show" and SLIDER in panels:
-            return "Drag the slider, or click a damaged block to step through its word."
+            return "Drag the slider. A click on a spoilt pixel shows how its message is decoded."
         return ""
 
     def click(self, point: QPointF) -> None:

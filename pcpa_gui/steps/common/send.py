@@ -25,7 +25,7 @@ _GUTTER = 5.4  # In type sizes, for the names of the channel's rows.
 def encoder(page: Page) -> Panel:
     """The generator matrix, with one switch for each row."""
     code = page.frame.annotated.code
-    size = 11.5 + 1.1 * min(code.n, 32), 3.6 + min(code.k, 26)
+    size = 11.5 + max(1.1 * min(code.n, 32), 16.5), 3.6 + min(code.k, 26)
     return Panel("encoder", size, partial(_draw_encoder, page))
 
 
@@ -52,8 +52,12 @@ def _draw_encoder(page: Page, painter: Painter, rect: QRectF) -> None:
         off = [theme.placeholder.rgb(), mix(theme.placeholder, theme.line, 0.6).rgb()]
         colours = np.concatenate([np.array(off, np.uint32), theme.pixels(np.array([0.6, -6]))])
         painter.image(matrix, colours[ones + 2 * message[:, None] if lit else ones])
-        if lit:
-            size = painter.type_size(matrix.cell_width, 1.2 * matrix.cell_height, 0.7)
+        size = painter.type_size(matrix.cell_width, 1.2 * matrix.cell_height, 0.7)
+        if code.n <= 8:  # So short a code has room for every digit.
+            for is_on, ink in enumerate((theme.muted, theme.ink)):
+                cells = np.flatnonzero(np.repeat(message * lit == is_on, code.n))
+                painter.labels(matrix.boxes(cells), map(str, ones.ravel()[cells]), size, ink)
+        elif lit:
             cells = np.flatnonzero(ones & message[:, None])
             painter.labels(matrix.boxes(cells), ["1"] * len(cells), size)
 
@@ -87,7 +91,7 @@ def _draw_encoder(page: Page, painter: Painter, rect: QRectF) -> None:
     for bit, ink in enumerate((theme.muted, theme.ink)):
         texts = map(monomial_name, masks[message == bit].tolist())
         painter.labels(names.boxes()[message == bit], texts, min(u, 0.92 * names.cell_height), ink)
-    for degree in range(code.r + 1):
+    for degree in range(code.r + 1) if code.r > 1 else ():
         rows = np.flatnonzero(np.bitwise_count(masks) == degree)
         span = names.cell(rows[0]).united(names.cell(rows[-1]))
         painter.fill(QRectF(span.x(), span.y() + 1, 1, span.height() - 2), theme.muted)

@@ -4,7 +4,7 @@ from functools import cached_property, partial
 from typing import ClassVar
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QRectF
 
 from pcpa.arrays import BitArray
 from pcpa.code import monomials
@@ -186,6 +186,8 @@ class Distance(TopicPage):
         painter.lines(dots[ends], theme.muted, max(u / 14, 1))
         if d <= _MOST_DOTS:
             painter.discs(dots, min(0.2 * u, step / 4), theme.muted)
+        here = xs[0] + self.travelled * step
+        painter.discs(np.array([here, y]), 0.42 * u, theme.wrong)
         painter.discs(dots[ends], 0.75 * u, theme.ink)
         errors = round(self.travelled)
         for x, name, apart in zip(xs[ends].tolist(), "AB", (errors, d - errors), strict=True):
@@ -199,9 +201,7 @@ class Distance(TopicPage):
                 theme.right,
                 0.8,
             )
-        here = QPointF(xs[0] + self.travelled * step, y)
-        painter.discs(np.array(here.toTuple()), 0.42 * u, theme.wrong)
-        above = QRectF(here.x() - 3 * u, y - 1.85 * u, 6 * u, 1.1 * u)
+        above = QRectF(here - 3 * u, y - 1.85 * u, 6 * u, 1.1 * u)
         painter.text(above, "received", CENTRE, theme.wrong, 0.8)
         boxes = np.hstack([dots - (step / 2, u / 2), np.tile([step, u], (d + 1, 1))])
         painter.target("line", boxes, lambda i: f"{count(i, 'error')}: {i} from A, {d - i} from B")

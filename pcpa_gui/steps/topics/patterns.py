@@ -128,6 +128,14 @@ class Patterns(TopicPage):
         """A long column has bars in their place."""
         return name == "projection" or self.fht.length <= 16
 
+    @property
+    def places(self) -> int:
+        """Whole numbers need no decimals."""
+        return int((self.fht.stages[0] % 1).any())
+
+    def decimals(self, painter: Painter, grid: Grid) -> int | None:
+        return self.places and super().decimals(painter, grid)
+
     def whole(self) -> Arrangement:
         return self.focus()
 
@@ -242,12 +250,14 @@ class Patterns(TopicPage):
             for i, (name, likeness) in enumerate((("A", "alike"), ("B", "opposite"))):
                 painter.text(sides.cell(i), likeness, CENTRE, theme.muted, 0.9)
                 place = sides.cell(i).translated(0, 0.8 * height)
-                painter.text(place, f"{name} = **{number(scores[i], 1)}**", CENTRE, size=1.2)
+                painter.text(
+                    place, f"{name} = **{number(scores[i], self.places)}**", CENTRE, size=1.2
+                )
         painter.target("half", sides, lambda i: "The upper pattern's score there", values=scores)
         with painter.faded(ease(t, 0.6)):
             for row, sign in enumerate("+−"):
                 place = beside(twins.row(row), rect.right() - twins.rect.right())
-                score = f"**{number(fht.stages[-1, pair[row]], 1)}**"
+                score = f"**{number(fht.stages[-1, pair[row]], self.places)}**"
                 painter.text(place.translated(0, -0.27 * height), f"A {sign} B", CENTRE, size=0.7)
                 painter.text(place.translated(0, 0.19 * height), score, CENTRE, theme.accent)
 
@@ -279,7 +289,7 @@ class Patterns(TopicPage):
             "Entry",
         )
         first, second = rescaled(fht.stages[stage - 1, pair], fht.stages[0])
-        name = f"{short(first, 1)} ± {short(second, 1)}{unit_text(fht.stages[0])}"
+        name = " ± ".join(short(x, self.places) for x in (first, second)) + unit_text(fht.stages[0])
         painter.text(QRectF(column.x, rect.y(), 4.6 * u, height), name, LEFT, theme.accent, 0.95)
         places = [column.cell(row) for row in np.searchsorted(rows, pair)]
         for row, place, sign in zip(np.searchsorted(rows, pair), places, "+−", strict=True):
