@@ -79,10 +79,11 @@ def _draw_encoder(page: Page, painter: Painter, rect: QRectF) -> None:
         return f"At position {z} = {z:0{code.m}b}, **{name}** is {ones[i, z]}\n{tip(i)}"
 
     subject, reached = (code, message.tobytes()), matrix.row(added[-1]) if len(added) else None
-    painter.layer((subject, "off"), matrix.rect, partial(draw_rows, lit=False), opaque=True)
-    if reached:
+    done = frame.t == 1
+    painter.layer((subject, done), matrix.rect, partial(draw_rows, lit=done), opaque=True)
+    if reached and not done:
         with painter.clipped(matrix.row(0).united(reached)):
-            painter.layer((subject, "on"), matrix.rect, partial(draw_rows, lit=True), opaque=True)
+            painter.layer((subject, True), matrix.rect, partial(draw_rows, lit=True), opaque=True)
     painter.target("generator", matrix, entry_tip, lambda index: switch(index // code.n), ones)
     painter.headings(matrix, frame.name)
     title = QRectF(switches.rect.center().x() - 3.4 * u, rect.y(), 4.6 * u, 1.3 * u)
