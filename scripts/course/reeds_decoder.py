@@ -5,6 +5,7 @@ import numpy as np
 from pcpa.code import ReedMuller
 from pcpa.simulation.counting.counts import StopRule
 from pcpa_gui.models.formatting import count, listing
+from pcpa_gui.models.lessons.questions.exercise import plain
 from scripts.course.builder import Builder, Curves, Example, choice, pencil_word
 
 SMALL, LARGE = ReedMuller(1, 3), ReedMuller(2, 4)
@@ -30,8 +31,8 @@ def _first_order(lesson: Builder) -> None:
     lesson.play(
         word,
         "Read one message bit",
-        rows=f"Here are the {SMALL.k} rows of {SMALL}, on end, at two positions that differ only "
-        "in $z_1$. In their XOR all other rows cancel, so it tells whether the row $z_1$ is on. "
+        rows=f"Here are the rows of {SMALL}. Take two positions that differ only in $z_1$, and XOR "
+        "them. All other rows cancel, so a codeword's XOR there tells whether the row $z_1$ is on. "
         "Such a pair is a check on $z_1$.",
         opened="checks",
         bit=0,
@@ -68,8 +69,8 @@ def _first_order(lesson: Builder) -> None:
     other = Example(SMALL, "reed", word=pencil_word("00111100", [-4, 4, 4, 4, 4, 4, 4, 4]))
     lesson.play(
         other,
-        "Your turn",
-        tally=f"These are the votes. The error was at position {other.errors[0]}, and again it "
+        "The votes in full",
+        tally=f"The error was at position {other.errors[0]}, and again it "
         "spoilt one check of each row.",
         ask="reed-message",
     )
@@ -79,6 +80,7 @@ def _first_order(lesson: Builder) -> None:
 def _second_order(lesson: Builder) -> None:
     one_error = Example(LARGE, "reed", word=pencil_word(SENT, [*SIZES[:8], *np.abs(SIZES[8:])]))
     word = Example(LARGE, "reed", word=pencil_word(SENT, SIZES))
+    doubts = listing(map(plain, word.word.llr[word.errors]), " and ")
     checks, size = word.trace.rounds[0].partitions[0].shape
     lesson.play(
         one_error,
@@ -92,9 +94,9 @@ def _second_order(lesson: Builder) -> None:
     lesson.play(
         one_error,
         "Highest degree first",
-        ballot=f"So these are the checks on $z_1 z_2$. There are {checks}, as many as the code's "
-        "distance $d$. Fewer than $d/2$ errors spoil fewer than half, so they are always "
-        "corrected.",
+        ballot=f"So these are the checks on $z_1 z_2$. There are $2^{{m-r}}$ = {checks}, which is "
+        "also the distance $d$ of RM($r$,$m$). Fewer than $d/2$ errors spoil fewer than half the "
+        "checks, so they are always corrected.",
         tally="Every row of degree 2 gets such a vote. They must go first, as they would not "
         "cancel in the smaller checks of degree 1.",
         peel="Take these terms off, and a first-order word is left, with the same error. We have "
@@ -105,8 +107,8 @@ def _second_order(lesson: Builder) -> None:
         word,
         "One error too many",
         ballot=f"Errors at positions {listing(word.errors, ' and ')} spoil half the checks. The "
-        "decoder guesses 0, and is wrong. Yet both bits arrived with small LLRs. It threw that "
-        "warning away.",
+        f"decoder guesses 0, and is wrong. Yet their LLRs were only {doubts}, and all others had "
+        f"a size of {min(size for size in SIZES if size > 0)} or more. It threw that warning away.",
         ask="reed-majority",
     )
     assert np.array_equal(one_error.trace.bits, one_error.word.sent)
@@ -115,24 +117,26 @@ def _second_order(lesson: Builder) -> None:
 
 def _projections(lesson: Builder) -> None:
     received, projecting = pencil_word(SENT, SIZES), "pcpa:bases=1/2/4/8:rule=min-sum"
-    reed = Example(LARGE, "reed", word=received, second=projecting)
+    reed = Example(LARGE, "reed", word=received)
     word = Example(LARGE, projecting, word=received)
     lesson.play(
         reed,
         "The same checks, in two moves",
         {
-            "fold": "Take the codeword that was sent, and XOR the pairs that differ only in $z_1$. "
-            "We call that folding. As with Plotkin's $v$, the degree falls by one.",
-            "fold:0:1": "Fold the result along $z_2$. Each bit is now the XOR of four: these are "
-            "Reed's checks on $z_1 z_2$. He folds until the degree is 0, and all bits are equal.",
+            "fold": "Take the codeword that was sent, and XOR the pairs that differ only in $z_1$, "
+            "one pair in each column. We call that folding. As with Plotkin's $v$, the degree "
+            "falls by one.",
+            "fold:0:1": "Pair those XORs in turn, along $z_2$. Each column now covers four "
+            "positions: a check on $z_1 z_2$. So Reed folds until the degree is 0, and all bits "
+            "are equal.",
         },
         opened="checks",
     )
     lesson.play(
         reed,
         "Stop one fold earlier",
-        fold="A first-order word needs no more folding, as one FHT finds its best pattern. Such a "
-        "folded word is a projection, and each group of positions that was XORed is a coset.",
+        fold="A first-order word needs no more folding, as one FHT finds its best pattern. A word "
+        "that is folded just so far is called a projection.",
         ask=choice(
             "Each fold puts twice as many positions into one bit, so more bits are spoilt. What is "
             "the highest degree at which an FHT can take over?",
@@ -142,28 +146,28 @@ def _projections(lesson: Builder) -> None:
         ),
         opened="checks",
     )
-    lesson.play(
-        word,
-        "And keep the LLRs",
-        merge="Here is the word that Reed lost, under the same fold, $B_1$. Each column is a "
-        "coset, and min-sum gives its LLR in the projection. Two are errors, but now we can see "
-        "that they are the least sure.",
-        bit=word.errors[1],
-    )
-    lesson.play(
-        word,
-        "The FHT in place of the majority",
-        decode="The best pattern overrules both. A majority only counts, but a score weighs. Each "
-        "coset's XOR is now known, so a bit's partner can tell what that bit should be.",
-        bit=word.errors[1],
-    )
+    z = word.errors[0]
+    partner, vote = received.llr[z ^ 1], word.iteration().votes[0, z]
     lesson.play(
         reed,
+        "And keep the LLRs",
+        project="Here is the word that Reed lost, with the same fold done by min-sum. The "
+        "projection has two errors, but now we can see that they are its least sure LLRs.",
+        winner="The best pattern overrules both, because a majority only counts, and a score "
+        "weighs. Now we know each pair's XOR.",
+        vote=f"Bits {z ^ 1} and {z} XOR to {word.iteration().decoded[0, z // 2]}, and bit {z ^ 1} "
+        f"has the LLR {plain(partner)}. So it votes {plain(vote)} on bit {z}: that bit should be "
+        f"{int(vote < 0)}, which is right.",
+        opened="checks",
+        bit=z,
+    )
+    lesson.play(
+        word,
         "From Reed to PCPA",
-        outcome=f"Fold in {count(len(word.collection), 'direction')}, and add up what they tell "
-        "each bit. That is PCPA, for Pruned Collapsed Projection-Aggregation. It corrects the "
-        "word that Reed could not.",
-        opened="compare",
+        decide=f"Fold along each of the {count(len(word.collection), 'digit')}, add up each "
+        "bit's votes, and follow the sum's sign. Both errors are corrected. This decoder is PCPA, "
+        "the subject of the rest of the course.",
+        focus="decision",
     )
     assert np.array_equal(word.trace.bits, received.sent)
     _curves(lesson)
@@ -181,6 +185,6 @@ def _curves(lesson: Builder) -> None:
         Curves(replace(curves.state, curves=counted)),
         "Over many words",
         f"On {code}, to lose only 1 word in {1 / wer:,.0f}, Reed needs {curves.gap(0, 2, wer):.1f} "
-        f"dB more signal than PCPA with {len(example.collection)} directions, and Plotkin "
-        f"{curves.gap(1, 2, wer):.1f} dB more. The next lesson takes PCPA slowly.",
+        f"dB more signal than PCPA with {len(example.collection)} folds, and Plotkin "
+        f"{curves.gap(1, 2, wer):.1f} dB more.",
     )

@@ -28,6 +28,11 @@ MARKED = 64
 """In a longer row, frames around cells would hide the colours."""
 
 
+def is_whole(llr: FloatArray) -> bool:
+    """Such a word is made for a pencil, and is shown without decimals."""
+    return bool((llr == llr.round()).all())
+
+
 def bracketed(value: float) -> str:
     """A number that follows an operator."""
     return f"({plain(value)})" if value < 0 else plain(value)
@@ -57,8 +62,7 @@ class OnePassPage(KindPage):
         return not (self.guided and self.crowded) and super().digits_in(name)
 
     def decimals(self, painter: Painter, grid: Grid) -> int | None:
-        llr = self.frame.annotated.word.llr
-        return 0 if (llr == llr.round()).all() else super().decimals(painter, grid)
+        return 0 if is_whole(self.frame.annotated.word.llr) else super().decimals(painter, grid)
 
 
 @dataclass(frozen=True)
@@ -81,6 +85,7 @@ def rows_panel(
     rows: Sequence[Row],
     share: float = 1.0,
     after: Callable[[Painter], None] | None = None,
+    column_name: Callable[[int], str] = str,
 ) -> Panel:
     """The last row is worked out from the others, and is so far done. `after` then marks cells."""
     columns = max(row.start + len(row.values) for row in rows)
@@ -95,7 +100,7 @@ def rows_panel(
         heading(painter, rect, f"**{title}**{'' if like is None else unit_text(like)}")
         room = rect.adjusted(gutter * u, 2.7 * u, 0, -0.7 * u)
         table = Grid.filling(room, len(rows), columns)
-        painter.headings(table, str)
+        painter.headings(table, column_name)
         grids = []
         for index, row in enumerate(rows):
             y = table.row(index).y() + 0.45 * u * (row is rows[-1])
@@ -119,7 +124,7 @@ def rows_panel(
         elif after and columns <= MARKED:
             after(painter)
 
-    cell = 1.6 if like is None else 2.1 if (like == like.round()).all() else 3.0
+    cell = 1.6 if like is None else 2.1 if is_whole(like) else 3.0
     cells = min(cell * columns, 24)
     height = (1.3 if like is not None and columns > LEGIBLE else 2.1) * len(rows)
     return Panel(

@@ -1,15 +1,23 @@
 """Why one of Reed's checks gives a coefficient, and how the checks are projections."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 from PySide6.QtCore import QRectF
 
+from pcpa import gf2
+from pcpa.arrays import BitArray
 from pcpa.code import monomials
-from pcpa_gui.models.formatting import braces
+from pcpa.decoders import rules
+from pcpa.decoders.textbook.fht import FhtTrace
+from pcpa_gui.models.formatting import braces, listing
+from pcpa_gui.models.lessons.questions.exercise import plain
 from pcpa_gui.models.step.frame import Frame
 from pcpa_gui.models.step.timeline import Step
-from pcpa_gui.steps.common.one_pass import Row, rows_panel
+from pcpa_gui.steps.common.one_pass import LEGIBLE, Row, is_whole, rows_panel
 from pcpa_gui.steps.easing import ease
 from pcpa_gui.steps.kinds.reed.frame import ReedFrame
 from pcpa_gui.steps.page import (
@@ -24,6 +32,9 @@ from pcpa_gui.steps.page import (
 from pcpa_gui.steps.polynomials import Polynomial, monomial_name, polynomial_text
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.painter import Painter
+
+_MOST_COLUMNS = 32
+_PCPA_STEPS = ("project", "winner", "vote")
 
 
 def _folds(frame: ReedFrame) -> list[tuple[int, Polynomial]]:
@@ -59,6 +70,54 @@ def _fold_caption(frame: ReedFrame) -> Caption:
     return text, f"what is left:  {polynomial_text(word.folded(direction).terms)}"
 
 
+def _row(name: str, title: str, values: Any, truth: BitArray | None = None) -> Row:
+    return Row(name, title, values, lambda i: f"**{title}**:  {plain(values[i])}", truth)
+
+
+class _Projection:
+    """What PCPA with min-sum makes of the first fold, on a code of order 2."""
+
+    def __init__(self, frame: ReedFrame) -> None:
+        direction, sent = _folds(frame)[0]
+        self.name, self.positions = monomial_name(direction), np.stack(sent.halves(direction))
+        self.llr = rules.clipped(frame.annotated.word.llr, None)[self.positions]
+        self.sent = sent.bits[self.positions]
+        self.projected = rules.box_plus(self.llr.T, "min-sum")
+        self.winner = FhtTrace.of(self.projected).bits
+        self.side, self.pair = np.argwhere(self.positions == frame.example)[0].tolist()
+        self.votes = self.llr[1 - self.side] * (1 - 2.0 * self.winner)
+
+    def rows(self, kind: str) -> tuple[str, list[Row]]:
+        folded, other = self.sent[0] ^ self.sent[1], 1 - self.side
+        halves = [
+            _row(f"half-{i}", f"{self.name} = {i}", self.llr[i], self.sent[i]) for i in (0, 1)
+        ]
+        projection = _row("projection", "fold", self.projected, folded)
+        winner = _row("winner", "XOR", self.winner, folded)
+        if kind == "project":
+            return f"The LLRs, folded along {self.name}", [*halves, projection]
+        if kind == "winner":
+            return "The FHT's best pattern", [projection, winner]
+        partner = replace(halves[other], name="partner", label="partner")
+        votes = _row("vote", "vote", self.votes, self.sent[self.side])
+        return f"Votes on the bits with {self.name} = {self.side}", [partner, winner, votes]
+
+
+def _pcpa_caption(frame: ReedFrame) -> Caption:
+    if frame.step.kind == "project":
+        return "PCPA folds the **LLRs**, so the projection still shows which bits are doubtful.", ""
+    if frame.step.kind == "winner":
+        return "An **FHT** takes the majority's place. It weighs each LLR, and finds every XOR.", ""
+    fold = _Projection(frame)
+    partner = fold.llr[1 - fold.side, fold.pair]
+    return (
+        "Given a pair's XOR, each of its bits **votes** on the other: with its own LLR, turned if "
+        "the XOR is 1. PCPA adds up such votes from several folds.",
+        f"the partner of bit {frame.example} has {plain(partner)}, and their XOR is "
+        f"{fold.winner[fold.pair]}, so its vote is {plain(fold.votes[fold.pair])}",
+    )
+
+
 class Checks(TopicPage):
     frame: ReedFrame
 
@@ -67,6 +126,7 @@ class Checks(TopicPage):
     STEPS: ClassVar = {
         "rows": StepType("Checks", 1.6, _rows_caption),
         "fold": StepType("Checks", 1.8, _fold_caption),
+        **{kind: StepType("PCPA", 1.8, _pcpa_caption) for kind in _PCPA_STEPS},
     }
 
     @classmethod
@@ -77,57 +137,69 @@ class Checks(TopicPage):
 
     @classmethod
     def steps(cls, origin: Any) -> list[Step]:
-        return cls.listed(0, "rows", ("fold", origin.annotated.code.r))
+        order = origin.annotated.code.r
+        return cls.listed(0, "rows", ("fold", order), *(_PCPA_STEPS if order == 2 else ()))
 
     def subspaces(self) -> int:
         return len(self.frame.round.masks)
 
+    def about(self) -> Mapping[str, ArrayLike]:
+        if self.frame.step.kind != "vote":
+            return {}
+        return {name: [_Projection(self.frame).pair] for name in ("partner", "winner", "vote")}
+
+    def digits_in(self, name: str) -> bool:
+        return not self.guided or self.frame.annotated.code.n <= 2 * LEGIBLE
+
+    def decimals(self, painter: Painter, grid: Grid) -> int | None:
+        return 0 if is_whole(self.frame.annotated.word.llr) else super().decimals(painter, grid)
+
     def panels(self) -> list[Panel]:
-        frame = self.frame
-        if frame.step.kind == "rows":
-            size = (
-                5 + 2.3 * np.clip(frame.annotated.code.k, 7, 11),
-                5.4 + 1.9 * min(frame.checks.shape[1], 4),
-            )
-            return [Panel("rows", size, self._rows)]
-        direction, word = _folds(frame)[frame.step.part]
-        name, halves = monomial_name(direction), word.halves(direction)
+        frame, kind = self.frame, self.frame.step.kind
+        if kind == "rows":
+            return [Panel("rows", (24, 3.2 + 1.9 * min(frame.annotated.code.k, 7)), self._rows)]
+        folds = _folds(frame)
+        direction, word = folds[frame.step.part]
+        name, folded = monomial_name(direction), word.folded(direction)
+        if kind == "fold":
+            title = f"{'Then' if frame.step.part else 'The codeword,'} folded along {name}"
+            halves = enumerate(word.halves(direction))
+            rows = [_row(f"half-{i}", f"{name} = {i}", word.bits[half]) for i, half in halves]
+            rows.append(_row("folded", "XOR", folded.bits))
+        else:
+            title, rows = _Projection(frame).rows(kind)
+        span = gf2.span([each for each, _ in folds[: frame.step.part + 1]])
 
-        def row(grid: str, title: str, bits: Any, positions: Any) -> Row:
-            return Row(grid, title, bits, lambda i: f"**Position {positions[i]}**:  {bits[i]}")
+        def members(column: int) -> str:
+            return listing(folded.positions[column] ^ span, ",", 4)
 
-        rows = [
-            row(f"half-{value}", f"{name} = {value}", word.bits[half], word.positions[half])
-            for value, half in enumerate(halves)
-        ]
-        folded = word.folded(direction)
-        rows.append(row("folded", "XOR", folded.bits, folded.positions))
-        title = f"{'Then' if frame.step.part else 'The codeword,'} folded along {name}"
-        return [rows_panel(self, "fold", title, rows, frame.t)]
+        return [rows_panel(self, kind, title, rows, frame.t, column_name=members)]
 
     def _rows(self, painter: Painter, rect: QRectF) -> None:
-        """A column for each of the code's rows, at the positions of one check."""
+        """The code's rows with one check's columns lit, or of a long code those columns alone."""
         frame, code, u = self.frame, self.frame.annotated.code, painter.unit
         masks, members = monomials(code.m)[: code.k], frame.checks[frame.check]
-        bits = (members[:, None] & masks == masks).astype(np.uint8)
-        heading(painter, rect, "**Each row, at one check's positions**")
-        room = rect.adjusted(4.4 * u, 2.9 * u, 0, -0.3 * u)
-        height = room.height() / (min(len(members), 4) + 1.25)
-        total = Grid.filling(room.adjusted(0, room.height() - height, 0, 0), 1, code.k)
-        table = total.moved(room.y(), (room.height() - 1.25 * height) / len(members), len(members))
+        shown = np.arange(code.n) if code.n <= _MOST_COLUMNS else members
+        bits = (shown & masks[:, None] == masks[:, None]).astype(np.uint8)
+        lit = np.broadcast_to(np.isin(shown, members), bits.shape)
+        heading(painter, rect, f"**The rows of {code}**")
+        table = Grid.filling(rect.adjusted(3.4 * u, 2.7 * u, -3 * u, -0.3 * u), *bits.shape)
+        total = replace(table, x=table.rect.right() + 0.5 * u, cell_width=2.4 * u, columns=1)
+        odd = np.bitwise_xor.reduce(bits * lit, axis=1)
 
         def tip(index: int) -> str:
-            return f"**The row {monomial_name(int(masks[index % code.k]))}**"
+            row, column = divmod(index, len(shown))
+            return f"**The row {monomial_name(int(masks[row]))}** at position {shown[column]}"
 
-        with painter.sized(min(u, max(table.cell_width / 3.3, 0.5 * u))):
-            painter.headings(table, lambda i: monomial_name(int(masks[i])), 1.0)
-        self.cells(painter, "rows", table, bits, tip=tip)
-        for index, z in enumerate(members.tolist() if table.cell_height >= u else ()):
-            label(painter, table.row(index), f"{z:0{code.m}b}", 4.4, painter.theme.ink)
+        digits = code.m if len(shown) <= LEGIBLE else 0
+        painter.headings(table, lambda i: f"{shown[i]:0{digits}b}" if digits else str(shown[i]))
+        with painter.sized(self.digit_unit(painter, table)):
+            painter.bits(table, bits, lit=np.flatnonzero(lit))
+        painter.target("rows", table, tip, values=bits)
+        for index, mask in enumerate(masks.tolist() if table.cell_height >= 0.6 * u else ()):
+            label(painter, table.row(index), monomial_name(mask), 3.4, painter.theme.ink)
         with painter.faded(ease(frame.t)):
-            label(painter, total.rect, "XOR", 4.4, painter.theme.ink)
-            odd = np.bitwise_xor.reduce(bits)
-            self.cells(painter, "odd", total, odd, tip=tip)
-            painter.outline(
-                table.column(odd.argmax()).united(total.cell(odd.argmax())), painter.theme.accent
-            )
+            painter.headings(total, lambda _: "XOR")
+            self.cells(painter, "odd", total, odd)
+            row = int(odd.argmax())
+            painter.outline(table.row(row).united(total.cell(row)), painter.theme.accent)

@@ -9,6 +9,7 @@ from pcpa.arrays import BitArray
 from pcpa.code import monomials
 from pcpa_gui.models.formatting import listing
 from pcpa_gui.models.step.frame import Frame
+from pcpa_gui.steps import actions
 from pcpa_gui.steps.common.one_pass import Row, rows_panel
 from pcpa_gui.steps.page import (
     UNKNOWN_CODEWORD,
@@ -21,7 +22,7 @@ from pcpa_gui.steps.page import (
 )
 from pcpa_gui.steps.polynomials import monomial_name
 from pcpa_gui.widgets.grid import Grid
-from pcpa_gui.widgets.painting.painter import CENTRE, RIGHT, Painter
+from pcpa_gui.widgets.painting.painter import CENTRE, DIMMED, RIGHT, Painter
 from pcpa_gui.widgets.theme import as_llr
 
 _MOST_ROWS = 64  # Of more, evenly spaced ones stand for all.
@@ -94,6 +95,13 @@ class Halves(TopicPage):
         code, theme, u = self.frame.annotated.code, painter.theme, painter.unit
         masks, half, stride = monomials(code.m)[: code.k], code.n // 2, 1 + code.k // _MOST_ROWS
         groups = {"u": masks[masks < half][::stride], "v": masks[masks >= half][::stride]}
+        chosen = self.frame.view.candidate
+        chosen = chosen if chosen in masks else None
+
+        def choose(mask: int) -> actions.Action:
+            """A chosen row stays lit, with those that it is the product of."""
+            return actions.select(candidate=None if mask == chosen else mask)
+
         heading(painter, rect, f"**The rows of {code}, cut in two**")
         room = rect.adjusted(3.2 * u, 2.9 * u, -2.2 * u, -0.2 * u)
         height = (room.height() - 0.6 * u) / sum(map(len, groups.values()))
@@ -104,8 +112,9 @@ class Halves(TopicPage):
                 grid = Grid(round(left), round(top), width / half, height, len(group), half)
                 positions = side * half + np.arange(half)
                 bits = (positions & group[:, None] == group[:, None]).astype(np.uint8)
-                if self.guided and min(grid.cell_width, height) < 1.2 * u:
+                if min(grid.cell_width, height) < 1.2 * u and self.guided:
                     painter.image(grid, theme.pixels(as_llr(bits)))
+                    painter.target(f"{name}-{title}", grid, values=bits)
                 else:
                     self.cells(painter, f"{name}-{title}", grid, bits)
                 if name == "u":
@@ -116,4 +125,9 @@ class Halves(TopicPage):
             for index, mask in enumerate(group.tolist() if height >= 0.6 * u else ()):
                 place = QRectF(rect.x(), top + index * height, 2.9 * u, height)
                 painter.text(place, monomial_name(mask), RIGHT)
+                place.setRight(room.right())
+                if chosen and (not mask or mask & ~chosen):
+                    with painter.faded(1 - DIMMED):
+                        painter.fill(place, theme.base)
+                painter.target("row", place, click=choose, ids=[mask])
             top += len(group) * height + 0.6 * u

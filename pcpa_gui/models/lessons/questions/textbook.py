@@ -8,7 +8,7 @@ from pcpa.arrays import BitArray, IntArray
 from pcpa.code import monomials
 from pcpa.decoders.textbook.plotkin import Node, PlotkinTrace
 from pcpa.decoders.textbook.reed import ReedTrace, Round
-from pcpa_gui.models.formatting import braces, listing, subscript
+from pcpa_gui.models.formatting import braces, count, listing, subscript
 from pcpa_gui.models.lessons.questions.exercise import (
     Cell,
     Exercise,
@@ -156,8 +156,8 @@ def _whole_tree(subject: Subject) -> Exercise:
         raise Unsuitable("the decoder meets a tie")
     mended = f"bit {flipped[0]} flips, so " if len(flipped) else "the ones are even, so "
     return Exercise(
-        "Decode this word (u | u ⊕ v), in which v is 0000 or 1111, and u has an even number of "
-        "ones. Find v by min-sum, then u. Which positions of the codeword are 1?",
+        "Decode this word (u | u ⊕ v) on paper. v is 0000 or 1111, as the sum of its LLRs says. If "
+        "u has an odd number of ones, flip its least sure bit. Where is the codeword 1?",
         [llr_row("LLR", root.llr, range(8)), _hidden_bits("bit", root.bits)],
         _ones(root.bits),
         f"The codeword is {_bits(root.bits)}",
@@ -235,10 +235,13 @@ def _whole_message(subject: Subject) -> Exercise:
     if not (found.margins.all() and last.margins.all()):
         raise Unsuitable("the decoder meets a tie")
     names = [_row_name(int(mask)) for mask in monomials(3)[:4]]
-    votes = (f"{name}: {_bits(row < 0)}" for name, row in zip(names[1:], found.checks, strict=True))
+    votes = (
+        f"{name} gets {count(int((row < 0).sum()), 'vote')} of 4"
+        for name, row in zip(names[1:], found.checks, strict=True)
+    )
     return Exercise(
-        "Decode this word, whose positions are z₃z₂z₁. Vote on the rows z₁, z₂ and z₃, and XOR "
-        "the winners onto the word. Then vote on the row of all ones. Which rows were sent?",
+        "Decode this word on paper. Its positions are z₃z₂z₁. Vote on the rows z₁, z₂ and z₃, and "
+        "XOR the winners onto the word. Then vote on the row of all ones. Which rows were sent?",
         [
             *(
                 Row("bit", tuple(bit_cell(int(found.signs[z] < 0), f"{z:03b}") for z in half))
@@ -248,8 +251,8 @@ def _whole_message(subject: Subject) -> Exercise:
         ],
         _ones(message),
         f"The word is {listing((names[i] for i in sorted(_ones(message))), ' ⊕ ')}",
-        f"The votes are {listing(votes)}. Taking {_bits(found.terms)} off leaves "
-        f"{_bits(last.signs < 0)}, whose majority is {message[0]}.",
+        f"{listing(votes)}. The winners XOR to {_bits(found.terms)}, and that XOR the word is "
+        f"{_bits(last.signs < 0)}, which is mostly {'ones' if message[0] else 'zeros'}.",
         several=True,
     )
 

@@ -133,7 +133,7 @@ class PlotkinPage(OnePassPage):
             for name, first in (("left", 0), ("right", half))
         ]
         if adding:
-            rows.append(self._row("v", "v", v, bits=True))
+            rows.append(self._row("v", "v, bits", v, bits=True))
         name, formula = ("u", captions.u_formula) if adding else ("v", captions.v_formula)
         given = [row.name for row in rows]
         result = self._row(

@@ -5,6 +5,7 @@ from PySide6.QtCore import QPointF, QRectF
 
 from pcpa.decoders.textbook.plotkin import Node
 from pcpa.storage import step_names
+from pcpa_gui.models.step.annotated_trace import wrong_signs
 from pcpa_gui.steps.actions import Action
 from pcpa_gui.steps.easing import ease
 from pcpa_gui.steps.kinds.plotkin.frame import LEAVES, PlotkinFrame, code_name
@@ -42,7 +43,7 @@ def tree_panel(page: Page, frame: PlotkinFrame) -> Panel:
 
     def draw(painter: Painter, rect: QRectF) -> None:
         theme, u = painter.theme, painter.unit
-        pitch = min(rect.width() / len(leaves), 1.6 * _NODE[0] * u)
+        pitch = min(rect.width() / (len(leaves) + 0.5 * page.pinned), 1.6 * _NODE[0] * u)
         level = min(rect.height() / levels, 1.6 * _LEVEL * u)
         named = pitch >= 3.3 * u
         width = min(0.92 * pitch, _NODE[0] * u) if named else np.clip(0.8 * pitch, 3, u)
@@ -80,6 +81,25 @@ def tree_panel(page: Page, frame: PlotkinFrame) -> Panel:
         painter.fills(rects, np.array([ink(node) for node in nodes], np.uint32), 0.25 * height)
         if named:
             painter.labels(rects, map(code_name, nodes), min(u, width / 4.7, 0.75 * height))
+        if named and page.pinned and tree.known:
+            reached = {nodes[0]} | {
+                child
+                for node, child in edges
+                if frame.progress("combine" if child.path[-1] == "v" else "add", tree.indices[node])
+            }
+            for node in filter(reached.__contains__, nodes):
+                errors = int(wrong_signs(node.llr, tree.sent_at(node)).sum())
+                below = boxes[node].translated(0, (-1 if node.children else 1) * height)
+                if node.children and node.path:  # Its edges leave room only at one side.
+                    below = boxes[node].translated((1 if node.path[-1] == "u" else -1) * width, 0)
+                text = f"{errors or 'none'} wrong"
+                painter.text(
+                    below,
+                    text,
+                    CENTRE,
+                    theme.wrong if errors else theme.muted,
+                    0.9 if errors else 0.7,
+                )
         wrong = [tree.indices[node] for node in leaves if decided[node] and tree.is_wrong(node)]
         painter.errors(rects[wrong])
         painter.outlines(grown(rects[[frame.step.part]], 2), theme.accent)
@@ -97,4 +117,6 @@ def tree_panel(page: Page, frame: PlotkinFrame) -> Panel:
             )
 
     size = _NODE[0] * min(len(leaves), 4 if page.focused else 5), _LEVEL * min(levels, 3.3)
-    return Panel("tree", (size[0], size[1] if page.pinned else 0.8 * size[1]), draw)
+    return Panel(
+        "tree", (size[0] + 4, size[1] + 1) if page.pinned else (size[0], 0.8 * size[1]), draw
+    )
