@@ -58,6 +58,7 @@ def _construction(lesson: Builder, word: Example) -> None:
             ["$z_1 z_4$", "$z_1$", "$z_4$", "Nothing"],
             "$z_1$",
             r"On the left it is $z_1 \cdot 0$, and on the right $z_1 \cdot 1$. Their XOR is $z_1$.",
+            pictured=True,
         ),
         opened="halves",
         candidate=0b1001,
@@ -84,8 +85,8 @@ def _decoding(lesson: Builder, word: Example) -> None:
         word,
         "Then find u",
         {
-            "add": "With $v$ known, we have received $u$ twice. Turn the right sign where $v$ is "
-            f"1, and add the two LLRs. In column {column} they disagree, which leaves a weak LLR.",
+            "add": "With $v$ known, we have received $u$ twice. Turn the right half's sign where "
+            f"$v$ is 1, and add the LLRs. In column {column} they disagree, which leaves a weak one.",
             "leaf:0:2": "Each of $u$'s rows has an even number of ones, so $u$ has too: a parity "
             "check. These signs break it, and the least sure bit gives way.",
             "join": "The LLRs went down the tree, and now the bits come up. Join them, and "
@@ -93,8 +94,20 @@ def _decoding(lesson: Builder, word: Example) -> None:
         },
     )
     second = Example(SMALL, "plotkin", word=pencil_word("10100101", [6, 3, 8, 2, 4, -5, 5, 7]))
-    lesson.play(second, "Another word: v", combine="The rest of $v$.", ask="plotkin-v", bit=2)
-    lesson.play(second, "Another word: u", add="The rest of $u$.", ask="plotkin-u", bit=3)
+    lesson.play(
+        second,
+        "Another word: v",
+        combine="The other columns go likewise. The signs of $v$ mostly say 1.",
+        ask="plotkin-v",
+        bit=2,
+    )
+    lesson.play(
+        second,
+        "Another word: u",
+        add="Three LLRs grow. The parity check then flips the weak one.",
+        ask="plotkin-u",
+        bit=3,
+    )
     third = Example(SMALL, "plotkin", word=pencil_word("11001100", [3, 5, -1, 6, 4, 2, 3, 7]))
     lesson.play(
         third,

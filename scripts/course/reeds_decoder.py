@@ -87,7 +87,7 @@ def _second_order(lesson: Builder) -> None:
         "Products of two digits",
         rows=f"{LARGE} has rows of degree 2, such as $z_1 z_2$. Take the {size} positions that "
         "differ only in $z_1$ and $z_2$. There, that row has a single 1, and every other row an "
-        "even number.",
+        "even number of ones, which are orange.",
         opened="checks",
         bit=12,
     )
@@ -132,32 +132,26 @@ def _projections(lesson: Builder) -> None:
         },
         opened="checks",
     )
+    z = word.errors[0]
+    partner, vote = received.llr[z ^ 1], word.iteration().votes[0, z]
     lesson.play(
         reed,
-        "Stop one fold earlier",
-        fold="A first-order word needs no more folding, as one FHT finds its best pattern. A word "
-        "that is folded just so far is called a projection.",
+        "Stop one fold earlier, and keep the LLRs",
+        project="A word that is folded only down to first order is a projection. Here is that of "
+        "the word that Reed lost, by min-sum. It has two errors, but they are its least sure LLRs.",
+        winner="The best pattern overrules both, because a majority only counts, and a score "
+        "weighs. Now we know each pair's XOR.",
+        vote=f"Bits {z ^ 1} and {z} XOR to {word.iteration().decoded[0, z // 2]}, and bit {z ^ 1} "
+        f"has the LLR {plain(partner)}. So it votes {plain(vote)} on bit {z}: that bit should be "
+        f"{int(vote < 0)}, which is right.",
         ask=choice(
             "Each fold puts twice as many positions into one bit, so more bits are spoilt. What is "
             "the highest degree at which an FHT can take over?",
             ["Degree 0", "Degree 1", "Degree 2"],
             "Degree 1",
             "The FHT decodes first-order codes, whose rows have degree 1 at most.",
+            pictured=True,
         ),
-        opened="checks",
-    )
-    z = word.errors[0]
-    partner, vote = received.llr[z ^ 1], word.iteration().votes[0, z]
-    lesson.play(
-        reed,
-        "And keep the LLRs",
-        project="Here is the word that Reed lost, with the same fold done by min-sum. The "
-        "projection has two errors, but now we can see that they are its least sure LLRs.",
-        winner="The best pattern overrules both, because a majority only counts, and a score "
-        "weighs. Now we know each pair's XOR.",
-        vote=f"Bits {z ^ 1} and {z} XOR to {word.iteration().decoded[0, z // 2]}, and bit {z ^ 1} "
-        f"has the LLR {plain(partner)}. So it votes {plain(vote)} on bit {z}: that bit should be "
-        f"{int(vote < 0)}, which is right.",
         opened="checks",
         bit=z,
     )

@@ -146,3 +146,11 @@ def test_a_question_on_a_long_code_gets_a_short_one_that_still_splits(desktop):
     lesson = Lesson("Ours", (Moment("", "", state, question=Question("plotkin-v")),))
     (sheet,) = homework.sheets(lesson, [], 1, 1, Cancel())
     assert sheet.exercises[0].answer in range(-9, 10)
+
+
+def test_a_check_folded_once_less_is_what_pcpa_projects_and_votes_with(desktop):
+    code = ReedMuller(2, 4)
+    data = Example(code, "pcpa:bases=1:rule=min-sum", 1.0).iteration()
+    steps = frames(Example(code, "reed", 1.0), focus="auto", opened="checks", bit=5)
+    assert Sight(drawn(steps["project"])).shows("projection", data.projected[0])
+    assert Sight(drawn(steps["vote"])).shows("vote", data.votes[0, 1::2])

@@ -32,6 +32,7 @@ from pcpa_gui.steps.page import (
 from pcpa_gui.steps.polynomials import Polynomial, monomial_name, polynomial_text
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.painter import Painter
+from pcpa_gui.widgets.theme import as_llr
 
 _MOST_COLUMNS = 32
 _PCPA_STEPS = ("project", "winner", "vote")
@@ -171,7 +172,10 @@ class Checks(TopicPage):
         span = gf2.span([each for each, _ in folds[: frame.step.part + 1]])
 
         def members(column: int) -> str:
-            return listing(folded.positions[column] ^ span, ",", 4)
+            positions = folded.positions[column] ^ span
+            if span[-1] == len(span) - 1 > 1:
+                return f"{positions[0]}–{positions[-1]}"
+            return listing(positions, ",", 4)
 
         return [rows_panel(self, kind, title, rows, frame.t, column_name=members)]
 
@@ -193,8 +197,12 @@ class Checks(TopicPage):
 
         digits = code.m if len(shown) <= LEGIBLE else 0
         painter.headings(table, lambda i: f"{shown[i]:0{digits}b}" if digits else str(shown[i]))
+        roomy = not self.guided or table.cell_height >= 1.3 * u  # Or the colours say it better.
         with painter.sized(self.digit_unit(painter, table)):
-            painter.bits(table, bits, lit=np.flatnonzero(lit))
+            painter.cells(table, as_llr(bits), numbers=False, lit=np.flatnonzero(lit))
+            numbered = np.flatnonzero(lit & (roomy | (odd[:, None] == 1)))
+            size = painter.type_size(table.cell_width, table.cell_height, 0.7)
+            painter.labels(table.boxes(numbered), map(str, bits.ravel()[numbered]), size)
         painter.target("rows", table, tip, values=bits)
         for index, mask in enumerate(masks.tolist() if table.cell_height >= 0.6 * u else ()):
             label(painter, table.row(index), monomial_name(mask), 3.4, painter.theme.ink)
