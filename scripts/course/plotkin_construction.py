@@ -58,7 +58,6 @@ def _construction(lesson: Builder, word: Example) -> None:
             ["$z_1 z_4$", "$z_1$", "$z_4$", "Nothing"],
             "$z_1$",
             r"On the left it is $z_1 \cdot 0$, and on the right $z_1 \cdot 1$. Their XOR is $z_1$.",
-            pictured=True,
         ),
         opened="halves",
         candidate=0b1001,
@@ -86,7 +85,8 @@ def _decoding(lesson: Builder, word: Example) -> None:
         "Then find u",
         {
             "add": "With $v$ known, we have received $u$ twice. Turn the right half's sign where "
-            f"$v$ is 1, and add the LLRs. In column {column} they disagree, which leaves a weak one.",
+            f"$v$ is 1, and add the LLRs. In column {column} they disagree, which leaves a "
+            "weak one.",
             "leaf:0:2": "Each of $u$'s rows has an even number of ones, so $u$ has too: a parity "
             "check. These signs break it, and the least sure bit gives way.",
             "join": "The LLRs went down the tree, and now the bits come up. Join them, and "

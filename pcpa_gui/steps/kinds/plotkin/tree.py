@@ -89,9 +89,8 @@ def tree_panel(page: Page, frame: PlotkinFrame) -> Panel:
             }
             for node in filter(reached.__contains__, nodes):
                 errors = int(wrong_signs(node.llr, tree.sent_at(node)).sum())
-                below = boxes[node].translated(0, (-1 if node.children else 1) * height)
-                if node.children and node.path:  # Its edges leave room only at one side.
-                    below = boxes[node].translated((1 if node.path[-1] == "u" else -1) * width, 0)
+                side = -width if node.path.endswith("v") else width
+                place = boxes[node].translated(*((side, 0) if node.children else (0, height)))
                 text = f"{errors or 'none'} wrong"
                 painter.text(
                     below,
