@@ -119,7 +119,7 @@ def _decoding(lesson: Builder, word: Example) -> None:
 
 
 def _tree(lesson: Builder) -> None:
-    word, failing = (Example(LARGE, "plotkin", 2.0, index) for index in (3, 17))
+    word, failing = (Example(LARGE, "plotkin", 2.0, index) for index in (3, 37))
     v, u = word.trace.root.children
     lesson.play(
         word,

@@ -93,7 +93,7 @@ def tree_panel(page: Page, frame: PlotkinFrame) -> Panel:
                 place = boxes[node].translated(*((side, 0) if node.children else (0, height)))
                 text = f"{errors or 'none'} wrong"
                 painter.text(
-                    below,
+                    place,
                     text,
                     CENTRE,
                     theme.wrong if errors else theme.muted,
