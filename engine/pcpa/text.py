@@ -88,11 +88,13 @@ def read_text(path: Path, limit_bytes: int) -> str:
 def read_bytes(path: Path, limit_bytes: int) -> bytes:
     """Return a file's contents, refusing one past the limit."""
     with open_input(path) as stream:
-        data = stream.read(limit_bytes + 1)
+        data = bytearray()  # In blocks, as `read` first allocates all that it is asked for.
+        while len(data) <= limit_bytes and (block := stream.read(BLOCK_BYTES)):
+            data += block
     if len(data) > limit_bytes:
         limit = f"{limit_bytes >> 20} MiB" if limit_bytes >> 20 else f"{limit_bytes} bytes"
         raise ValueError(f"{path}: the file is larger than the limit of {limit}")
-    return data
+    return bytes(data)
 
 
 def decode_text(data: bytes, source: str, encoding: str | None = None) -> tuple[str, bool]:
