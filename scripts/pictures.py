@@ -63,12 +63,7 @@ def main() -> None:
     driver.apply("error floor")
     driver.until(lambda: not workspace.simulation.running)
     write_rate_figure(FOLDER / "floor.png", workspace.simulation.plot_data(), WIDE)
-    for key in list(workspace.simulation.curves):
-        workspace.simulation.remove(key)
-
     theme.apply("dark")
-    driver.apply("Fig. 4")
-    driver.until(lambda: not workspace.simulation.running)
     window.simulate.tables.setCurrentWidget(window.simulate.readout)
     take("simulate")
 

@@ -35,7 +35,8 @@ class _AnySpelling:
         """Qt calls this when an edit ends on a problem."""
         if not (self.take_list and self.take_list(text)):
             _explain(self, self.problem)
-        return self.textFromValue(self.valueFromText(text)) + self.suffix()
+        self.setValue(self.valueFromText(text))  # PySide 6.8 ignores the text that is returned.
+        return self.textFromValue(self.value()) + self.suffix()
 
     def valueFromText(self: Any, text: str) -> Any:
         """The nearest value in range, or for what is no number, the value from before."""

@@ -69,7 +69,7 @@ def visit(lesson, tmp_path_factory):
         with browser.new_context(**device) as context:
             page, heard = context.new_page(), []
             for event in ("console", "pageerror", "dialog"):
-                page.on(event, heard.append)
+                page.on(event, lambda sign: heard.append(sign))
             page.on("request", lambda asked: asked.url == address or heard.append(asked))
             page.goto(f"{address}#{press}")
             page.wait_for_selector("#place:not(:empty)")
