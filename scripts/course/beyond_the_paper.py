@@ -2,6 +2,7 @@ import numpy as np
 
 from pcpa.code import ReedMuller
 from pcpa.simulation.counting.counts import StopRule
+from pcpa.storage.question import Question
 from pcpa.subspaces.collection import count_subspaces
 from pcpa_gui.models.formatting import bit_list, number, percent
 from scripts.course.builder import Builder, Example, choice
@@ -15,17 +16,18 @@ def write(lesson: Builder) -> None:
     soft = Example(code, "soft:9", 3.0, 2334)
     lesson.text(
         "Three changes",
-        "PCPA gives up a little for its pruning. With three changes, the same few subspaces do "
-        "better than CPA does with all. We call that soft PCPA. It is our extension, and no part "
-        "of the paper.",
+        "PCPA gives up a little for its pruning. Three changes get more out of the same few "
+        "subspaces. We call the result soft PCPA. It is our extension, and no part of the paper "
+        "that proposed PCPA.",
     )
     _doubt(lesson, hard, soft)
     _layers(lesson, soft)
     _many_words(lesson)
     lesson.text(
         "Doubt, keep, and take turns",
-        "Soft verdicts and kept LLRs come from belief-propagation CPA, by Lian, Häger and Pfister. "
-        "Layers come from Hocevar's decoder for LDPC codes. Only their use with few subspaces is "
+        "Let a verdict doubt, add the votes to the LLRs, and update after each layer. The first "
+        "two ideas come from Lian, Häger and Pfister's belief-propagation CPA, and layers from "
+        "Hocevar's decoder for LDPC codes, another family. Only their use with few subspaces is "
         "ours.",
     )
 
@@ -34,7 +36,7 @@ def _doubt(lesson: Builder, hard: Example, soft: Example) -> None:
     z, votes = _BIT, hard.iteration().votes[:, _BIT]
     coset = int(np.argwhere(soft.trace.cosets[0] == z)[0, 0])
     first, second = np.sort(soft.trace.likelihoods(0, 0), axis=None)[[-1, -2]]
-    others = soft.trace.candidates(0, 0, without=coset)
+    zero, one = soft.trace.candidates(0, 0, without=coset).sides(coset, "exact")
     verdict, vote = soft.iteration().verdicts[0, coset], soft.iteration().votes[0, z]
     truth = 1 - 2.0 * np.bitwise_xor.reduce(soft.word.sent[soft.trace.cosets[0]], axis=1)
     toward = soft.iteration().verdicts[0] * truth
@@ -50,19 +52,20 @@ def _doubt(lesson: Builder, hard: Example, soft: Example) -> None:
     lesson.play(
         soft,
         "It was a close call",
-        likelihoods=f"These patterns fit the projection of $B_1$ best. The winner's likelihood, or "
-        f"chance of being right, is only {percent(first)}. The right one is second, with "
-        f"{percent(second)}. PCPA takes the winner as certain.",
+        likelihoods=f"These patterns fit the projection of $B_1$ best. Every {2 * np.log(2):.1f} "
+        f"of score doubles a pattern's chance. So the winner has only {percent(first)}, and the "
+        f"right one {percent(second)}. PCPA takes the winner as certain.",
         bit=z,
     )
     lesson.play(
         soft,
         "First change: a verdict may doubt",
-        verdict=f"Soft PCPA asks all the patterns about $T_{coset}$, the coset of bit {z}. It is "
-        "left out of their scores, as a bit is left out of its own vote. "
-        "The chances of 0 and 1 are {} and {}.".format(*map(percent, others.sides(coset, "exact"))),
+        verdict=f"Soft PCPA asks all the patterns about $T_{coset}$, the coset of bit {z}. That "
+        "coset is left out of their scores, as a bit is left out of its own vote. The chances "
+        f"of 0 and 1 are {percent(zero)} and {percent(one)}.",
         decode=f"So its verdict is a small LLR, {number(verdict)}, and no longer a certain bit. "
-        f"$B_1$ is confused, and {wrong} of its verdicts are wrong. But none is large.",
+        f"$B_1$ is confused, and {wrong} of its verdicts are wrong. But PCPA would have taken "
+        "them all as certain.",
         bit=z,
     )
     lesson.play(
@@ -94,7 +97,12 @@ def _layers(lesson: Builder, soft: Example) -> None:
         update=f"Quiet votes alone would say too little. So they do not replace the LLR, but are "
         f"added to it. After {len(first.subspaces)} subspaces, bit {z} has moved from "
         f"{number(first.llr_in[z])} to {number(first.llr_out[z])}.",
-        ask="new-llr",
+        ask=Question(
+            "new-llr",
+            "Now let votes add to an LLR, and not replace it. The sum of the first "
+            f"{len(first.subspaces)} subspaces' votes is multiplied by "
+            f"{number(soft.trace.weight)}, as in PCPA, and added. What is the new LLR?",
+        ),
         bit=z,
     )
     lesson.play(
@@ -135,6 +143,7 @@ def _many_words(lesson: Builder) -> None:
             f"subspaces, and soft PCPA only {size}. Which fails less often?",
             ["CPA", "Soft PCPA"],
             "Soft PCPA",
-            "More subspaces only outvote a wrong winner. A soft verdict never takes it as certain.",
+            "Every subspace of CPA takes its winner as certain, even in a close call. Soft PCPA "
+            "hears how doubtful each one is.",
         ),
     )

@@ -5,7 +5,7 @@ from pcpa.cancel import Cancel
 from pcpa.code import ReedMuller
 from pcpa.storage.question import Question
 from pcpa.subspaces.collection import count_subspaces
-from pcpa_gui.models.formatting import listing, number, short
+from pcpa_gui.models.formatting import number, short
 from pcpa_gui.steps.topics.ml import search
 from scripts.course.builder import Builder, Example, choice
 
@@ -40,9 +40,9 @@ def _project(lesson: Builder, word: Example) -> None:
         word,
         "Fold twice",
         {
-            "fold": f"This codeword's degree is {code.r}, and a fold lowers it by one. XOR the "
+            "fold": f"This codeword's degree is {code.r}, and any fold lowers it by one. XOR the "
             f"pairs of bits whose positions XOR to {first}, the fold's direction, like the "
-            "framed two. Keep each result where digit $z_2$ is 0.",
+            "framed two. Write each result at the lower position, where digit $z_2$ is 0.",
             "fold:0:1": f"Fold again, in the direction {second}. Now the degree is 1, and "
             f"whatever was sent, only {2 * len(cosets)} patterns can come out.",
         },
@@ -136,9 +136,9 @@ def _vote(lesson: Builder, word: Example) -> None:
     lesson.play(
         word,
         "Add up the votes",
-        others=f"Each step is one subspace's vote for bit {b}: up for 0, and down for 1. In "
-        "those with a cross, a wrong pattern won. Yet the sum says 0, as sent. This adding is "
-        "aggregation.",
+        others=f"We ask {size} subspaces. Each step is one's vote for bit {b}, the other hidden "
+        "error: up for 0, down for 1. A cross means that a wrong pattern won. Yet the sum says "
+        "0, as sent. This adding is aggregation.",
         opened="own-vote",
         bit=b,
     )
@@ -162,8 +162,9 @@ def _iterate(lesson: Builder, word: Example) -> None:
         "code's parity checks, show that this is no codeword, so the decoder goes round again.",
         ask=Question(
             "flips",
-            f"Each LLR is now replaced by {word.trace.weight * size:g}/{size} of the sum of its "
-            "votes, which keeps the sizes in bounds. Which of these bits will flip?",
+            f"Each LLR is now replaced by its average vote, times {word.trace.weight * size:g} "
+            "since votes are weaker than the LLRs that they come from. The sum has the same "
+            "sign. Which of these bits will flip?",
         ),
         bit=a,
     )
@@ -206,9 +207,9 @@ def _look_back(lesson: Builder, word: Example) -> None:
         "What the name means",
         recursive=f"Try each of the {code.n - 1} first folds with each of {code.n // 2 - 1} "
         "second ones: an FHT for each small cell. That is recursive projection-aggregation, RPA.",
-        collapsed=f"But $B_1$ is reached by folding first along any of {listing(vectors)}. Take "
-        f"each subspace only once, and {count_subspaces(code)} FHTs will do. That is collapsed: "
-        "CPA.",
+        collapsed=f"But a path to $B_1$ may start along any of its {len(vectors)} nonzero "
+        f"vectors. Keep one path to each subspace, and {count_subspaces(code) * len(vectors)} / "
+        f"{len(vectors)} = {count_subspaces(code)} FHTs will do. That is collapsed: CPA.",
         pruned=f"We used only {size} of them. That is pruned: PCPA. But which {size}? That is the "
         "next lesson.",
         opened="tree",

@@ -66,11 +66,11 @@ def _fold(lesson: Builder, word: Example) -> None:
     lesson.play(
         word,
         "Not luck: every row gets simpler",
-        fold="Fold each row, or term, on its own. One without $z_1$ cancels, and one with $z_1$ "
-        "loses it. So the degree, the most digits in any product, falls from 2 to 1.",
+        fold="Fold each row on its own. One without $z_1$ cancels, and one with $z_1$ loses it. "
+        "So the degree, the most digits in any product, falls from 2 to 1.",
         ask=choice(
-            "These are the rows that are on, with blue for 0 and orange for 1. What is left of "
-            "$z_2 z_3$ when each pair of neighbours is XORed?",
+            "These are the rows that are on, called terms, with blue for 0 and orange for 1. "
+            "What is left of $z_2 z_3$ when each pair of neighbours is XORed?",
             ["$z_2 z_3$", "$z_2$", "$z_3$", "Nothing"],
             "Nothing",
             "It has no $z_1$, so it is the same at both neighbours. A bit XORed with itself is 0.",
@@ -94,9 +94,9 @@ def _fold(lesson: Builder, word: Example) -> None:
         "gives the chance of each. Lay the two bits' chances along the sides of a square.",
         square="Now each case is an area. Where the bits are alike their XOR is 0, shown in blue: "
         f"{percent(zeros.prod() + (1 - zeros).prod())} in all.",
-        lead=f"Bit {z}'s lead is {percent(zeros[0])} − {percent(1 - zeros[0])}. The two side "
-        "strips match in size but not in colour, so they cancel, as do the top and the bottom. "
-        "What is left is the XOR's lead: the product of the two.",
+        lead="A bit's lead is its chance of 0 minus its chance of 1. The two strips A are the "
+        "same size but of opposite colours, so they cancel, as do the strips B. What is left is "
+        "the XOR's lead: the product of the two leads.",
         curve="This curve, tanh, turns an LLR into its lead. Multiply the leads, and turn back: "
         "the tanh rule. So signs multiply, and the XOR is less sure than either bit.",
         ask=Question(
@@ -159,9 +159,10 @@ def _score(lesson: Builder, word: Example) -> None:
         word,
         "All the scores at once",
         {
-            "grow:0:2": "Sums and differences of pairs, then of rows two apart, and then four "
-            f"apart, give every score in {length * int(math.log2(length))} additions. That is the "
-            "fast Hadamard transform, or FHT."
+            "grow:0:2": "Score each half once: their sum is one pattern's score, and their "
+            "difference another's. Split the halves likewise, and "
+            f"{length * int(math.log2(length))} additions give every score. That is the fast "
+            "Hadamard transform, or FHT."
         },
         opened="patterns",
     )
@@ -195,8 +196,8 @@ def _vote(lesson: Builder, word: Example) -> None:
         word,
         "Fold another way",
         fold=f"Now pair the positions whose XOR is {direction:0{word.code.m}b}, this fold's "
-        f"direction. Bit {z} meets bit {z ^ direction}. Again a pattern comes out, so bit {z} gets "
-        "a second vote.",
+        f"direction. Bit {z} meets bit {z ^ direction}. Any direction is like $z_1$, with the "
+        f"positions renamed. So a pattern comes out again, and bit {z} gets a second vote.",
         opened="fold",
         subspace=other,
         bit=z,

@@ -53,9 +53,10 @@ def _two_subspaces(lesson: Builder) -> None:
     )
     lesson.show(
         three,
-        "Theorem 1: overlap repeats an opinion",
+        "Overlap makes opinions alike",
         r"Flip each bit with probability $\varepsilon$, and compare one position's coset in two "
-        "subspaces. Shared vectors put the same errors in both, so their XORs agree more often.",
+        "subspaces. Shared vectors put the same errors in both, so their XORs agree more often: "
+        "Theorem 1 of the paper that proposed PCPA.",
         ask=Question(
             "shared",
             "A subspace is all XORs of a few vectors, its basis, and always holds 0000. How many "
@@ -75,8 +76,8 @@ def _one_word(lesson: Builder, low: Example, high: Example) -> None:
     lesson.show(
         high,
         "A badly chosen collection",
-        f"Rows and columns are {size} subspaces. 0: they share only zero. ½: they overlap, as "
-        "the framed pair does. 1: the same. The total is $r_S$.",
+        f"Now {size} subspaces of a longer word. A cell is the share of directions that two have "
+        "in common. All add up to $r_S$.",
         partner=partner,
         focus="overlaps",
     )
@@ -100,10 +101,10 @@ def _one_word(lesson: Builder, low: Example, high: Example) -> None:
         "One word, two collections",
         both=f"Both get the same noisy word. Blue looks like 0 and orange like 1, and bits {a} and "
         f"{b} are errors.",
-        pairs=f"The two errors cancel in only {few} of the well chosen subspaces. But {many} of "
-        "the badly chosen share the vector that joins them, and all of those are blind.",
-        judge="Besides, in one subspace of each collection, the errors make a wrong pattern fit "
-        "the projection best. So that is not where the two differ.",
+        pairs=f"Positions {a} and {b} XOR to {a ^ b}, the weak spot. So the errors cancel in "
+        f"{many} of the badly chosen, which are blind, but in only {few} of the well chosen.",
+        judge="A tick means only that the right pattern fits best, as it does in a blind "
+        "subspace too. Each collection has one cross, so that is not where they differ.",
         opened="compare",
     )
     lesson.play(
@@ -150,7 +151,8 @@ def _many_words(lesson: Builder, low: Example) -> None:
             f"how much more often will those {size} fail than CPA?",
             [f"{every // size} times as often", "Twice as often", "Hardly more often"],
             "Hardly more often",
-            "A subspace that overlaps another mostly repeats it, so the others bring little news.",
+            f"On this short code, the well chosen {size} leave few errors unseen, so the others "
+            "have little to add. A longer code needs more, as we will see.",
         ),
     )
     lesson.play(
@@ -171,7 +173,7 @@ def _many_words(lesson: Builder, low: Example) -> None:
     work = crossing(sizes[5], wer).fhts / crossing(sizes[2], wer).fhts
     lesson.show(
         sizes.named([*map(str, numbers), "all"]),
-        "The same on a longer code",
+        "A longer code needs more, but still few",
         "Each mark is a number of subspaces. Across is its work, and up the signal that it "
         f"needs for a word error rate (WER) of {wer:g}. All {count_subspaces(long):,} beat "
         f"{some} by only {sizes.gap(2, 5, wer):.1f} dB, for {work:.0f} times the work.",

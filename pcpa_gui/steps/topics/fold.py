@@ -226,7 +226,12 @@ class Fold(ProjectionTopic):
         before, vector = folds_of(frame)[k], int(frame.fht_basis[k])
         masks, m = before.terms[:_MOST_TERMS].tolist(), frame.annotated.code.m
         more = len(before.terms) - len(masks)
-        heading(painter, rect, f"**Each term, folded along {vector:0{m}b}**")
+        begun = frame.progress("fold", k)
+        heading(
+            painter,
+            rect,
+            f"**Each term, folded along {vector:0{m}b}**" if begun else "**The terms**",
+        )
         rows = [(monomial_name(mask), _term(before, mask)) for mask in masks]
         table = Grid.filling(rect.adjusted(0, 1.9 * u, 0, 0), len(rows) + 1, 1)
         strips = len(before.bits) <= _LONGEST_STRIP
@@ -242,7 +247,7 @@ class Fold(ProjectionTopic):
             x, cell = row.x() + name_width, (row.width() - name_width - 6.4 * u) / 1.5 * strips
             if strips:
                 self._strip(painter, f"term-{i}", QRectF(x, row.y(), cell, row.height()), whole)
-            if (shown := frame.progress("fold", k) * (len(rows) + 1) - i) <= 0:
+            if (shown := begun * (len(rows) + 1) - i) <= 0:
                 continue
             with painter.faded(shown):
                 start = QPointF(x + cell + 0.3 * u, row.center().y())

@@ -289,7 +289,9 @@ class Patterns(TopicPage):
             "Entry",
         )
         first, second = rescaled(fht.stages[stage - 1, pair], fht.stages[0])
-        name = " ± ".join(short(x, self.places) for x in (first, second)) + unit_text(fht.stages[0])
+        name = " +/− ".join(short(x, self.places) for x in (first, second)) + unit_text(
+            fht.stages[0]
+        )
         painter.text(QRectF(column.x, rect.y(), 4.6 * u, height), name, LEFT, theme.accent, 0.95)
         places = [column.cell(row) for row in np.searchsorted(rows, pair)]
         for row, place, sign in zip(np.searchsorted(rows, pair), places, "+−", strict=True):

@@ -45,12 +45,16 @@ def _verdict(subject: Subject) -> Exercise:
     if len(differing) > _MOST_COSETS:
         raise Unsuitable(f"a slide has room for patterns that differ in {_MOST_COSETS} cosets")
     given = (
-        Cell("–", name, marked=True) if t == coset else llr_cell(projected[t], coset_name(t))
+        Cell("out", name, marked=True) if t == coset else llr_cell(projected[t], coset_name(t))
         for t in differing
     )
-    rows = [Row("", tuple(given))]
-    rows += [Row("", tuple(map(bit_cell, pattern[differing]))) for pattern in patterns]
-    working = "Their scores are {} and {}. ".format(*(plain(found.scores[each]) for each in best))
+    rows = [Row("projection", tuple(given))]
+    rows += [
+        Row(f"best with {bit}", tuple(map(bit_cell, patterns[bit, differing]))) for bit in (0, 1)
+    ]
+    terms = (projected * (1 - 2.0 * patterns[0]))[[t for t in differing if t != coset]]
+    working = f"Here the upper pattern scores {sum_text(terms)} = {plain(terms.sum())}, and the "
+    working += "lower one the opposite. "
     if subject.trace.rule == "exact":
         chance = percent(max(found.sides(coset, "exact")))
         working += f"All patterns that say {int(verdict < 0)} there have a likelihood of {chance}. "

@@ -117,12 +117,13 @@ class Tanh(TopicPage):
             [(x, y, across, side), (x + side - across, y, across, side)],
             [(x + across, top, side - 2 * across, down) for top in (y, y + side - down)],
         )
-        for start, boxes in zip((0, 0.4), strips, strict=True):
+        for name, start, boxes in zip("AB", (0, 0.4), strips, strict=True):
             with painter.faded(share := ease(frame.progress("lead"), start, start + 0.35)):
                 with painter.faded(0.68):
                     painter.fills(np.array(boxes), theme.base)
                 if share and min(boxes[0][2:]) > 3:
                     painter.outlines(np.array(boxes), theme.muted, 0.3, dashed=True)
+                    painter.labels(np.array(boxes), name * 2, min(u, 0.85 * min(boxes[0][2:])))
         with painter.faded(ease(frame.progress("lead"), 0.8)):
             left = QRectF(x + across, y + down, side - 2 * across, side - 2 * down)
             painter.outline(left, theme.accent, 1.2)

@@ -131,7 +131,7 @@ class Compare(TopicPage):
     STEPS: ClassVar = {
         "both": StepType("Received", 0.6, _caption, ["name", "word"]),
         "pairs": StepType("Project", 1.4, _caption, ["name", "word", "pairs"], looped=True),
-        "judge": StepType("FHT", 1.4, _caption, ["name", "pairs", "strip"], ["pairs"], looped=True),
+        "judge": StepType("FHT", 1.4, _caption, ["name", "pairs", "strip"], looped=True),
         "tally": StepType("Aggregate", 1.8, _caption, ["name", "close-up"], looped=True),
         "outcome": StepType("Decide", 0.8, _caption, ["name", "word", "verdict"]),
     }

@@ -157,7 +157,7 @@ class Side:
     def _strip(self, side: ProjectionTrace, painter: Painter, rect: QRectF) -> None:
         u = painter.unit
         grid = self._table(side, u, rect.adjusted(0, 0, 0, -0.4 * u), 1)
-        label(painter, grid.rect, "decoded", GUTTER)
+        label(painter, grid.rect, "pattern", GUTTER)
         self.page.waiting(painter, f"{self.name}-strip", grid)
         with self._one_by_one(painter, "judge", rect):
             subspace_strip.draw(painter, grid, side, self.k, True)
