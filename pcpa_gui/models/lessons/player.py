@@ -89,10 +89,6 @@ class Player(QObject):
         return min(self._number, count - 1) % count, count
 
     @property
-    def at_start(self) -> bool:
-        return self.on_slide and not self.finished and (self.index, self.progress[0]) == (0, 0)
-
-    @property
     def at_end(self) -> bool:
         number, count = self.progress
         return self.on_slide and (self.index, number) == (len(self.moments) - 1, count - 1)

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from pcpa.arrays import FloatArray, IntArray
-from pcpa_gui.models.formatting import basis_text, braces, coset_name, number
+from pcpa_gui.models.formatting import basis_text, braces, coset_name, listing, number
 from pcpa_gui.steps import actions
 from pcpa_gui.steps.common.page import KindPage
 from pcpa_gui.steps.easing import ease, in_turn
@@ -38,6 +38,8 @@ def stack(page: KindPage, frame: Frame) -> Panel:
         name = f"cosets of B_{frame.subspace + 1}" if page.focused else "cosets"
         by_position = page.guided and frame.step.kind == "gather"
         unit = ", by position" if by_position else unit_text(llr)
+        if page.guided and frame.step.kind == "merge" and not unit:
+            unit = _example_positions(frame)
         room = page.row_room(painter, rect, name, unit, _HEADINGS)
         _link(painter, rect, room, "cosets", "What is a coset?")
         grid = Grid.filling(room, *members.shape)
@@ -55,8 +57,6 @@ def stack(page: KindPage, frame: Frame) -> Panel:
                 painter, "stack", grid, values, sent, ids=members, tip=tip, click=click,
                 sources=related,
             )  # fmt: skip
-            if page.guided and frame.step.kind == "merge":
-                _name_example(painter, frame, grid)
             return
         page.waiting(painter, "stack", grid)
         lit = min(int(frame.progress("cosets") * grid.columns) + 1, grid.columns)
@@ -80,16 +80,11 @@ def name_positions(painter: Painter, frame: Frame, boxes: FloatArray, positions:
         painter.labels(boxes, map(frame.name, positions.tolist()), size)
 
 
-def _name_example(painter: Painter, frame: Frame, grid: Grid) -> None:
-    """The positions of the coset that is combined, in place of the column beside it."""
+def _example_positions(frame: Frame) -> str:
+    """Which bits stand in the column that is combined, from the top."""
     column = frame.coset_of(frame.example)
-    beside = np.arange(grid.rows) * grid.columns + (column - 1 if column else 1)
-    width = grid.cell_width / (3.2 + 0.66 * len(str(frame.cosets.size)))
-    if (size := min(0.6 * grid.cell_height, width)) >= painter.smallest_type:
-        place = grid.column(beside[0]).adjusted(1, -_HEADINGS * painter.unit, -2, 0)
-        painter.fill(place, painter.theme.base)
-        names = (f"bit {z} →" if column else f"← bit {z}" for z in frame.cosets[column])
-        painter.labels(grid.boxes(beside), names, size)
+    positions = listing(map(frame.name, frame.cosets[column].tolist()), most=4)
+    return f": {coset_name(column)} holds bits {positions}"
 
 
 def projection(page: Page, frame: Frame) -> Panel:
