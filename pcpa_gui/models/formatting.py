@@ -54,6 +54,14 @@ def short(value: float, decimals: int) -> str:
     return f"{sign}{size:.{max(decimals - (size >= 9.95) - (size >= 99.5), 0)}f}"
 
 
+def monomial_name(mask: int) -> str:
+    """
+    >>> monomial_name(0), monomial_name(0b101)
+    ('1', 'z₁z₃')
+    """
+    return "".join(f"z{subscript(i + 1)}" for i in range(mask.bit_length()) if mask >> i & 1) or "1"
+
+
 def listing(items: Iterable[object], separator: str = ", ", most: int = 8) -> str:
     texts = [str(item) for item in items]
     return separator.join(texts if len(texts) <= most else [*texts[: most - 1], "…"])

@@ -8,15 +8,7 @@ import numpy as np
 from pcpa import gf2
 from pcpa.arrays import BitArray, IntArray
 from pcpa.code import ReedMuller, monomials
-from pcpa_gui.models.formatting import listing, subscript
-
-
-def monomial_name(mask: int) -> str:
-    """
-    >>> monomial_name(0), monomial_name(0b101)
-    ('1', 'z₁z₃')
-    """
-    return "".join(f"z{subscript(i + 1)}" for i in range(mask.bit_length()) if mask >> i & 1) or "1"
+from pcpa_gui.models.formatting import listing, monomial_name
 
 
 def polynomial_text(terms: IntArray, most: int = 8) -> str:

@@ -11,7 +11,7 @@ from PySide6.QtCore import QPointF, QRectF
 from pcpa.arrays import BitArray
 from pcpa.code import monomials
 from pcpa.decoders.base import hard_decision
-from pcpa_gui.models.formatting import count
+from pcpa_gui.models.formatting import count, monomial_name
 from pcpa_gui.models.step.annotated_trace import wrong_signs
 from pcpa_gui.models.step.catalogue import Kind
 from pcpa_gui.models.step.diagnosis import Diagnosis
@@ -21,7 +21,7 @@ from pcpa_gui.steps.actions import Action, BitClick
 from pcpa_gui.steps.common import captions, send
 from pcpa_gui.steps.easing import between, ease
 from pcpa_gui.steps.page import Arrangement, Page, Panel, StepType, grown, heading
-from pcpa_gui.steps.polynomials import Polynomial, message_of, monomial_name
+from pcpa_gui.steps.polynomials import Polynomial, message_of
 from pcpa_gui.steps.scaling import unit_text
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.marks import Cell

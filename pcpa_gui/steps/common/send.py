@@ -7,13 +7,13 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from pcpa.code import monomials
-from pcpa_gui.models.formatting import count, number
+from pcpa_gui.models.formatting import count, monomial_name, number
 from pcpa_gui.models.workspace import Workspace
 from pcpa_gui.steps.actions import Action, choose_bit
 from pcpa_gui.steps.common.channel_output import channel_output
 from pcpa_gui.steps.easing import ease
 from pcpa_gui.steps.page import Page, Panel, label
-from pcpa_gui.steps.polynomials import message_of, monomial_name
+from pcpa_gui.steps.polynomials import message_of
 from pcpa_gui.steps.scaling import unit_text
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.painter import CENTRE, RIGHT, Painter

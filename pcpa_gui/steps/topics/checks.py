@@ -13,7 +13,7 @@ from pcpa.arrays import BitArray
 from pcpa.code import monomials
 from pcpa.decoders import rules
 from pcpa.decoders.textbook.fht import FhtTrace
-from pcpa_gui.models.formatting import braces, listing
+from pcpa_gui.models.formatting import braces, listing, monomial_name
 from pcpa_gui.models.lessons.questions.exercise import plain
 from pcpa_gui.models.step.frame import Frame
 from pcpa_gui.models.step.timeline import Step
@@ -29,7 +29,7 @@ from pcpa_gui.steps.page import (
     heading,
     label,
 )
-from pcpa_gui.steps.polynomials import Polynomial, monomial_name, polynomial_text
+from pcpa_gui.steps.polynomials import Polynomial, polynomial_text
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.painter import Painter
 from pcpa_gui.widgets.theme import as_llr

@@ -9,12 +9,12 @@ from PySide6.QtCore import QRectF
 from pcpa.arrays import BitArray
 from pcpa.code import monomials
 from pcpa.rng import StableRng
-from pcpa_gui.models.formatting import count
+from pcpa_gui.models.formatting import count, monomial_name
 from pcpa_gui.models.step.frame import Frame
 from pcpa_gui.models.step.timeline import Step
 from pcpa_gui.steps.easing import ease
 from pcpa_gui.steps.page import Arrangement, Caption, Panel, StepType, TopicPage, grown, heading
-from pcpa_gui.steps.polynomials import monomial_name, polynomial_text
+from pcpa_gui.steps.polynomials import polynomial_text
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.painter import CENTRE, Painter
 from pcpa_gui.widgets.theme import mix

@@ -10,14 +10,14 @@ from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF, QRectF
 
 from pcpa.arrays import BitArray
-from pcpa_gui.models.formatting import coset_name, number
+from pcpa_gui.models.formatting import coset_name, monomial_name, number
 from pcpa_gui.models.step.timeline import Step
 from pcpa_gui.steps import actions
 from pcpa_gui.steps.easing import between, ease
 from pcpa_gui.steps.kinds.projection.frame import ProjectionFrame as Frame
 from pcpa_gui.steps.kinds.projection.topic import ProjectionTopic
 from pcpa_gui.steps.page import Arrangement, Caption, Page, Panel, StepType, beside, heading
-from pcpa_gui.steps.polynomials import Polynomial, message_of, monomial_name, polynomial_text
+from pcpa_gui.steps.polynomials import Polynomial, message_of, polynomial_text
 from pcpa_gui.steps.scaling import unit_text
 from pcpa_gui.widgets.grid import Grid, stride_for
 from pcpa_gui.widgets.painting.painter import RIGHT, Painter

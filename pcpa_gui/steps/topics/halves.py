@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF
 
 from pcpa.arrays import BitArray
 from pcpa.code import monomials
-from pcpa_gui.models.formatting import listing
+from pcpa_gui.models.formatting import listing, monomial_name
 from pcpa_gui.models.step.frame import Frame
 from pcpa_gui.steps import actions
 from pcpa_gui.steps.common.one_pass import Row, rows_panel
@@ -20,7 +20,6 @@ from pcpa_gui.steps.page import (
     beside,
     heading,
 )
-from pcpa_gui.steps.polynomials import monomial_name
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.painter import CENTRE, DIMMED, RIGHT, Painter
 from pcpa_gui.widgets.theme import as_llr

@@ -8,7 +8,7 @@ from pcpa.arrays import BitArray, IntArray
 from pcpa.code import monomials
 from pcpa.decoders.textbook.plotkin import Node, PlotkinTrace
 from pcpa.decoders.textbook.reed import ReedTrace, Round
-from pcpa_gui.models.formatting import braces, count, listing, subscript
+from pcpa_gui.models.formatting import braces, count, listing, monomial_name
 from pcpa_gui.models.lessons.questions.exercise import (
     Cell,
     Exercise,
@@ -27,10 +27,6 @@ from pcpa_gui.models.lessons.questions.exercise import (
 )
 
 _MOST_CELLS, _MOST_CHECKS = 8, 4  # What a slide has room for.
-
-
-def _row_name(mask: int) -> str:
-    return "".join(f"z{subscript(i + 1)}" for i in range(mask.bit_length()) if mask >> i & 1) or "1"
 
 
 def _bits(values: Iterable[int]) -> str:
@@ -176,7 +172,7 @@ def _round(subject: Subject) -> tuple[Round, int, str]:
     if not found.signs.all():
         raise Unsuitable("this word has erasures")
     chosen = min(subject.subspace, len(found.masks) - 1)
-    return found, chosen, _row_name(int(found.masks[chosen]))
+    return found, chosen, monomial_name(int(found.masks[chosen]))
 
 
 def _as_bits(signs: IntArray) -> BitArray:
@@ -189,9 +185,9 @@ def _check(subject: Subject) -> Exercise:
         raise Unsuitable("a slide has room for 16 positions at most")
     members = next(check for check in found.partitions[chosen] if z in check).tolist()
     variables = listing(
-        (_row_name(1 << i) for i in range(m) if found.masks[chosen] >> i & 1), " and "
+        (monomial_name(1 << i) for i in range(m) if found.masks[chosen] >> i & 1), " and "
     )
-    order = "".join(_row_name(1 << i) for i in reversed(range(m)))
+    order = "".join(monomial_name(1 << i) for i in reversed(range(m)))
     cells = (
         Cell(f"{p:0{m}b}", str(p), choice=None if p == z else p, marked=p == z)
         for p in range(1 << m)
@@ -234,7 +230,7 @@ def _whole_message(subject: Subject) -> Exercise:
     last, message = subject.trace.rounds[1], subject.trace.message
     if not (found.margins.all() and last.margins.all()):
         raise Unsuitable("the decoder meets a tie")
-    names = [_row_name(int(mask)) for mask in monomials(3)[:4]]
+    names = [monomial_name(int(mask)) for mask in monomials(3)[:4]]
     votes = (
         f"{name} gets {count(int((row < 0).sum()), 'vote')} of 4"
         for name, row in zip(names[1:], found.checks, strict=True)

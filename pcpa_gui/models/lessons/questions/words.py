@@ -7,7 +7,15 @@ from pcpa.arrays import IntArray
 from pcpa.channels.registry import PLAIN_AWGN
 from pcpa.code import monomials
 from pcpa.rng import StableRng
-from pcpa_gui.models.formatting import bit_list, braces, count, listing, number, subscript
+from pcpa_gui.models.formatting import (
+    bit_list,
+    braces,
+    count,
+    listing,
+    monomial_name,
+    number,
+    subscript,
+)
 from pcpa_gui.models.lessons.questions.exercise import (
     Cell,
     Exercise,
@@ -51,8 +59,7 @@ def _encode(subject: Subject) -> Exercise:
         raise Unsuitable(f"it needs a message with 2 to {_MOST_ROWS} ones")
     shown, rows = block_of(z, code.n, 16), list[Row]()
     for index in on:
-        mask = int(monomials(code.m)[index])
-        name = "".join(f"z{subscript(i + 1)}" for i in range(code.m) if mask >> i & 1) or "1"
+        name = monomial_name(int(monomials(code.m)[index]))
         bits = code.generator_matrix[index]
         rows.append(Row(name, tuple(bit_cell(bits[p], "" if rows else p) for p in shown)))
     total = (bit_cell(subject.sent[p], hidden=True) if p == z else Cell("") for p in shown)

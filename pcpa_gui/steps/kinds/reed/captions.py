@@ -3,10 +3,10 @@
 import numpy as np
 
 from pcpa.arrays import IntArray
-from pcpa_gui.models.formatting import bit_list, braces, count, listing
+from pcpa_gui.models.formatting import bit_list, braces, count, listing, monomial_name
 from pcpa_gui.steps.kinds.reed.frame import ReedFrame, score_text, term_name
 from pcpa_gui.steps.page import Caption
-from pcpa_gui.steps.polynomials import monomial_name, polynomial_text
+from pcpa_gui.steps.polynomials import polynomial_text
 
 
 def digits(signs: IntArray) -> list[str]:

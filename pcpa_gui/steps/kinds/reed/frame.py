@@ -8,9 +8,9 @@ import numpy as np
 from pcpa import gf2
 from pcpa.arrays import BitArray, IntArray
 from pcpa.decoders.textbook.reed import Round
+from pcpa_gui.models.formatting import monomial_name
 from pcpa_gui.models.step.diagnosis import Diagnosis
 from pcpa_gui.models.step.frame import Frame
-from pcpa_gui.steps.polynomials import monomial_name
 
 VOTING = ("checks", "ballot", "tally", "peel")
 """The kinds of Reed's own steps. Their part counts the degrees, from the highest."""

@@ -12,7 +12,7 @@ from PySide6.QtCore import QRectF
 from pcpa.arrays import BitArray, FloatArray, IntArray
 from pcpa.cancel import Cancel
 from pcpa.decoders.textbook.reed import ReedTrace
-from pcpa_gui.models.formatting import count
+from pcpa_gui.models.formatting import count, monomial_name
 from pcpa_gui.models.step.diagnosis import Diagnosis
 from pcpa_gui.models.step.timeline import Step
 from pcpa_gui.steps import actions
@@ -21,7 +21,6 @@ from pcpa_gui.steps.easing import between, ease, in_turn
 from pcpa_gui.steps.kinds.reed import captions
 from pcpa_gui.steps.kinds.reed.frame import VOTING, ReedDiagnosis, ReedFrame, score_text, term_name
 from pcpa_gui.steps.page import Arrangement, Page, Panel, StepType, heading, label
-from pcpa_gui.steps.polynomials import monomial_name
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.painter import CENTRE, Painter
 from pcpa_gui.widgets.theme import Pixels, as_llr
