@@ -155,6 +155,7 @@ class User:
         QApplication.processEvents()
 
     def go_to(self, kind, iteration=0, part=0, share=1.0):
+        self.settle()  # A new word is traced in the background.
         self.playback.seek(self.playback.timeline.start_of(kind, iteration) + part + share)
 
     def grid(self, name):
