@@ -18,6 +18,8 @@ from pcpa_gui.models import resources
 from pcpa_gui.models.lessons import homework
 from pcpa_gui.steps.topics.distance import Pair
 from pcpa_gui.steps.topics.why_code.sending import LEVELS_DB, Sending
+from pcpa_gui.views.step import picture
+from pcpa_gui.widgets.painting.painter import Painter
 from scripts.course.builder import Example
 from tests import reference
 from tests.gui.plots import centre
@@ -55,6 +57,8 @@ def test_the_slider_sets_the_noise_and_a_damaged_block_opens_its_word(user):
     user.go_to("coded")
     canvas, sending = user.window.step.canvas, user.playback.frame().measured
     drag_slider(user, canvas, 7, 2)
+    exported = picture.record(user.playback.frame(), 928, 600, Painter(1))
+    assert ("more noise" in Sight(canvas), "more noise" in Sight(exported)) == (True, False)
     copy = sending.coded[2]
     assert f"{len(copy.damaged)} damaged" in Sight(canvas)
     block = int(copy.damaged[5])

@@ -60,6 +60,8 @@ class Painter:
     ) -> None:
         self.unit, self.theme, self.interactive = unit, theme or current(), interactive
         self.sharp, self.smallest_type = sharp, 7 if sharp else 9
+        self.on_canvas = interactive
+        """Whether clicks reach the program, as on a slide too, but not in an exported file."""
         self.largest_title = math.inf
         """In pixels. A slide keeps its panels' titles below its own."""
         self._marks: list[Mark] = []

@@ -21,7 +21,7 @@ from pcpa_gui.steps.topics.why_code.drawing import HEIGHT, PIXEL_BITS, WIDTH
 from pcpa_gui.steps.topics.why_code.sending import LEVELS_DB, Copy, Sending
 from pcpa_gui.widgets.grid import Grid
 from pcpa_gui.widgets.painting.marks import SLIDER
-from pcpa_gui.widgets.painting.painter import LEFT, RIGHT, Painter
+from pcpa_gui.widgets.painting.painter import CENTRE, LEFT, RIGHT, Painter
 from pcpa_gui.widgets.theme import mix
 
 _MOST_MARKS = 12  # More marks of damaged blocks would hide the picture.
@@ -155,7 +155,10 @@ class WhyCode(TopicPage):
     def _slider(self, painter: Painter, rect: QRectF) -> None:
         theme, u, level = painter.theme, painter.unit, _level(self.frame)
         row = QRectF(rect.x(), rect.center().y() - u, rect.width(), 2 * u)
-        painter.text(row, f"Eb/N0 = **{LEVELS_DB[level]} dB**", size=1.05)
+        setting = f"Eb/N0 = **{LEVELS_DB[level]} dB**"
+        painter.text(row, setting, LEFT if painter.on_canvas else CENTRE, size=1.05)
+        if not painter.on_canvas:  # Nobody could move the slider.
+            return
         stops = Grid.filling(row.adjusted(8.6 * u, 0, 0, -0.9 * u), 1, len(LEVELS_DB))
         centres = stops.boxes()[:, :2] + (stops.cell_width / 2, 0.55 * u)
         painter.lines(centres[[0, -1]], mix(theme.base, theme.accent, 0.3), 0.22 * u)
