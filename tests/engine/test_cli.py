@@ -160,3 +160,11 @@ def test_bench_prints_the_baseline_beside_every_decoder(pcpa_command):
     status, out, _ = pcpa_command("bench --only speed --only retry --only threads --seconds 0.02")
     assert status == 0
     assert all(name in out for name in ("NumPy baseline", "PCPA-64", "RPA", "ML lower", "on two"))
+
+
+def test_the_mock_workers_of_the_bench_answer_without_decoding(pcpa_command, monkeypatch):
+    refusal = "def admit_and_run(*arguments): return 'A worker was asked to decode.'"
+    monkeypatch.setattr("pcpa.simulation.backends.cluster._admission_source", lambda: refusal)
+    status, out, err = pcpa_command("bench --only cluster --seconds 0.01")
+    assert status == 0, err
+    assert "cores busy" in out

@@ -9,7 +9,7 @@ import pytest
 from distributed import Client
 
 import pcpa
-from pcpa.simulation.backends.cluster import Cluster, _task, run_on_worker
+from pcpa.simulation.backends.cluster import Cluster, run_on_worker
 from pcpa.simulation.backends.user_jobs import PackedJob
 from pcpa.simulation.counting.batch import Batch
 from pcpa.simulation.scheduling.runner import Runner
@@ -131,7 +131,8 @@ def test_a_cluster_counts_as_threads_do_whatever_is_killed(cluster, pcpa_command
 
 
 def test_a_worker_on_another_python_is_sent_no_bytecode_and_is_refused(monkeypatch):
-    task = pickle.dumps(_task(Batch(small_curve().experiment, 3.0, 0, 16)))  # Never bytecode.
+    batch = Batch(small_curve().experiment, 3.0, 0, 16)
+    task = pickle.dumps(Cluster(unused_address())._task(batch))  # Never bytecode.
     assert pickle.loads(task)().result.words == 16
     monkeypatch.setattr("distributed.get_worker", lambda: type("Worker", (), {"address": "w"}))
     with monkeypatch.context() as patch:

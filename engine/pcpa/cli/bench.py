@@ -35,7 +35,7 @@ def bench(
     ] = None,
     seconds: Annotated[float, typer.Option(help="The time for each timed case.")] = 1.0,
 ) -> None:
-    """Measure the engine beside a plain NumPy decoder. All of it takes about a minute."""
+    """Measure the engine beside a plain NumPy decoder. All of it takes a few minutes."""
     check_float(seconds, "--seconds", 0.01, 3600)
     parts: dict[str, Callable[[float], None]] = {
         "speed": _speed,

@@ -4,13 +4,15 @@ A real scheduler and real workers run on loopback. The workers answer each batch
 counts that a core would have returned, so that all the time goes to passing batches around.
 """
 
-import pickle
 import time
-from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, cast
 
 from pcpa.code import ReedMuller
+from pcpa.simulation.backends.base import Job
 from pcpa.simulation.backends.cluster import Cluster
+from pcpa.simulation.backends.user_jobs import Reply
+from pcpa.simulation.counting.batch import Batch
 from pcpa.simulation.counting.counts import FAILURES_KEPT, Counts, StopRule
 from pcpa.simulation.curve import Curve
 from pcpa.simulation.scheduling.runner import Runner
@@ -28,15 +30,16 @@ class _MockCluster(Cluster):
         super()._count_threads()
         return CORES
 
-    def _task(self) -> Callable[[bytes], Any]:
-        return answer_at_once
+    def _task(self, job: Job) -> partial[Any]:
+        return partial(answer_at_once, super()._task(job), cast(Batch, job).words)
 
 
-def answer_at_once(packed: bytes) -> Counts:
-    words = pickle.loads(pickle.loads(packed)[1]).words
+def answer_at_once(task: partial[Any], words: int) -> Reply:
+    """The real task travels too, for its size, but is not run."""
     errors = int(words * _WER)
     failures = tuple(round(k / _WER) for k in range(min(errors, FAILURES_KEPT)))
-    return Counts(words, errors, errors, seconds=words / _WORDS_PER_SECOND, failures=failures)
+    seconds = words / _WORDS_PER_SECOND
+    return Reply(Counts(words, errors, errors, seconds=seconds, failures=failures))
 
 
 def measure(seconds: float) -> None:

@@ -112,13 +112,23 @@ class Cluster:
         tasks, sent = [], []
         for job, cancel, done in entries:
             try:
-                tasks.append(_task(job))
+                tasks.append(self._task(job))
                 sent.append((job, cancel, done))
             except ValueError as error:
                 done(error)
         if tasks:
             futures = self._client.map(methodcaller("__call__"), tasks, key="pcpa", pure=False)
             self._sent += [(f, *entry) for f, entry in zip(futures, sent, strict=True)]
+
+    def _task(self, job: Job) -> partial[Any]:
+        """A call of `admission.admit_and_run`, sent as source text.
+
+        A worker may lack pcpa, and bytecode would crash another version of Python.
+        """
+        packed = pickle.dumps(PackedJob.of(job))
+        arguments = sys.version_info[:2], __version__, noise_fingerprint(), packed
+        names = {"source": _admission_source(), "arguments": arguments}
+        return partial(eval, "exec(source, globals()) or admit_and_run(*arguments)", names)
 
     def _collect(self) -> None:
         ready, rest = list[tuple[Any, Job, Done]](), []
@@ -151,17 +161,6 @@ class Cluster:
         if client is not None:
             with suppress(Exception):
                 client.close(timeout=1)
-
-
-def _task(job: Job) -> partial[Any]:
-    """A call of `admission.admit_and_run`, sent as source text.
-
-    A worker may lack pcpa, and bytecode would crash another version of Python.
-    """
-    packed = pickle.dumps(PackedJob.of(job))
-    arguments = sys.version_info[:2], __version__, noise_fingerprint(), packed
-    names = {"source": _admission_source(), "arguments": arguments}
-    return partial(eval, "exec(source, globals()) or admit_and_run(*arguments)", names)
 
 
 @cache
