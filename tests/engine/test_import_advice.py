@@ -1,15 +1,19 @@
 """The advice in a refusal works when it is followed. `test_plot_command` follows more flags."""
 
+import os
 import re
 import shlex
+from contextlib import suppress
+from threading import Thread
 
 import numpy as np
 import pytest
 import scipy.io
 
-from pcpa.importers.llr import variables
+from pcpa.importers.llr import reader, variables
 from pcpa.importers.llr.reader import parse_words, read_matrix, read_words
 from tests.engine.test_curve_layouts import A, points
+from tests.engine.test_llr_files import WORDS, mat, npy, table
 
 ROW = "1.5 2 3 4 5 6 7 -8"
 LISTED = "1.5, 2, 3, 4, 5, 6, 7, -8"
@@ -108,6 +112,47 @@ def test_arrays_are_saved_or_read_as_advised(tmp_path, monkeypatch):
     refused("reshape it to one word a row", "a.npy")
     np.save(tmp_path / "a.npy", bits - 0.5)
     assert count("a.npy") == 4
+
+
+@pytest.mark.parametrize(
+    ("refused", "advice", "saved_again"),
+    [
+        (b"MATLAB 7.3".ljust(124) + b"\0\2IM", "'-v7'", mat({"L": WORDS}, do_compression=True)),
+        (npy(WORDS) * 2, "save one array", npy(WORDS)),
+        (npy(WORDS.astype(complex)), "real numeric array", npy(WORDS)),
+    ],
+    ids=["v7.3", "two arrays", "complex"],
+)
+def test_a_binary_file_is_saved_again_as_advised(tmp_path, refused, advice, saved_again):
+    (path := tmp_path / "words").write_bytes(refused)
+    with pytest.raises(ValueError, match=advice):
+        next(read_words(path, 16))
+    path.write_bytes(saved_again)
+    assert (next(read_words(path, 16)) == WORDS).all()
+
+
+def test_text_too_long_to_paste_is_read_from_a_file(tmp_path):
+    copies = reader.MAX_PASTED_CHARACTERS // len(table(WORDS)) + 1
+    with pytest.raises(ValueError, match="save it as a file"):
+        parse_words(text := table(WORDS) * copies, 16)
+    (path := tmp_path / "words.txt").write_text(text)
+    assert (np.concatenate(list(read_words(path, 16))) == np.tile(WORDS, (copies, 1))).all()
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+@pytest.mark.parametrize("data", [npy(WORDS), mat({"L": WORDS})], ids=["npy", "mat"])
+def test_a_binary_file_is_given_by_its_path_instead_of_a_pipe(tmp_path, data):
+    def write():
+        with suppress(BrokenPipeError):
+            pipe.write_bytes(data)
+
+    os.mkfifo(pipe := tmp_path / "pipe")
+    (writer := Thread(target=write)).start()
+    with pytest.raises(ValueError, match="give its path"):
+        next(read_words(pipe, 16))
+    writer.join()
+    (path := tmp_path / "words").write_bytes(data)
+    assert (next(read_words(path, 16)) == WORDS).all()
 
 
 def test_a_zero_is_a_value_below_the_header_that_pandas_writes():
