@@ -223,6 +223,10 @@ def test_a_bsc_and_a_ber_curve(saved):
     [
         ("Eb/N0,FER\n1,0.2\noops\n2,0.05\n", "line 3: text between rows was skipped"),
         ("Eb/N0,FER\n1,0.2\n2,0.05\n\n3 0.01\n", "line 5: numbers that fit no table"),
+        ("Eb/N0,FER\nabout 1,0.2\n2,0.05\n", "line 2: numbers that fit no table"),
+        ("Eb/N0,FER\n1,about 0.2\n2,0.05\n", "line 2: numbers that fit no table"),
+        ("Eb/N0,FER\n1,0.2\nabout 2,0.05\n", "line 3: numbers that fit no table"),
+        ("Eb/N0,FER\n1,0.2\n2,running\n", "line 3: numbers that fit no table"),
         ("Eb/N0,FER\n1,0.2\n\nSNR,FER\n1,0.1\n", "table 2 was not read: line 4: 'SNR'"),
         ("n EbN0 FER t\n9 1 0.2 5\n9 2 0.05\n", "line 3 has 3 of 4 cells"),
         ("Eb/N0,FER\n0,1.004\n", "1.004 is read as 1"),

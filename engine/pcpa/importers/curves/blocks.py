@@ -50,6 +50,8 @@ def find_layout(text: str, source: str, delimiter: str) -> Layout:
                     table.hides_gaps, cells = True, cells[:-1]  # A log may end within a number.
                 table.add_row(number, cells, is_logged=is_log)
                 continue
+            if _is_damaged_row(cells, header):
+                layout.strays.add(number)
         line = Line(number, tuple(cells), lines[number - 1][: MAX_COLUMNS * 20], is_spaced)
         is_as_wide = table.rows and len(cells) == len(table.rows[-1][1])
         if _ONLY_NUMBERS.fullmatch(line.text) or (is_as_wide and _has_rate(cells)):
@@ -93,6 +95,14 @@ def _is_row(cells: list[str], header: list[str], is_spaced: bool) -> bool:
         return fits and not _are_words(xs) and _has_rate(rates)
     has_enough = numbers > 1 and (not is_spaced or 2 * numbers > len(cells))
     return has_enough or (fits and bool(as_axis_row(header)))
+
+
+def _is_damaged_row(cells: list[str], header: list[str]) -> bool:
+    """Whether a line that is no row still fits the header, with an x value or a rate."""
+    xs, rates = roles(header)
+    if not (xs and rates and len(cells) == len(header)):
+        return False
+    return any(is_value(cells[i]) for i in xs) or _has_rate(cells)
 
 
 def _are_words(cells: list[str]) -> bool:
