@@ -165,6 +165,7 @@ def test_bench_prints_the_baseline_beside_every_decoder(pcpa_command):
 def test_the_mock_workers_of_the_bench_answer_without_decoding(pcpa_command, monkeypatch):
     refusal = "def admit_and_run(*arguments): return 'A worker was asked to decode.'"
     monkeypatch.setattr("pcpa.simulation.backends.cluster._admission_source", lambda: refusal)
+    monkeypatch.setattr("pcpa.cli.bench_cluster.CORES", 4)
     status, out, err = pcpa_command("bench --only cluster --seconds 0.01")
     assert status == 0, err
     assert "cores busy" in out

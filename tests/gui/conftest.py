@@ -25,6 +25,7 @@ def desktop(prepared, qtbot, tmp_path, monkeypatch):
         QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "config")
     )
     monkeypatch.setattr(autosave, "data_folder", lambda: tmp_path / "data")
+    gc.freeze()  # So the collection below need only look at this test's objects.
     monkeypatch.setattr(gc, "freeze", lambda: None)
     theme.apply("light")
     gc.disable()
@@ -34,6 +35,7 @@ def desktop(prepared, qtbot, tmp_path, monkeypatch):
     wait_until(lambda: not [t for t in threading.enumerate() if t.name.startswith("pcpa-")])
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()
+    gc.unfreeze()
     gc.enable()
     assert not [w for w in QApplication.topLevelWidgets() if w.inherits("QMainWindow")]
 
