@@ -107,3 +107,7 @@ def test_a_point_that_ended_with_few_errors_never_looks_measured(measure):
     shown = dict(zip(HEADINGS, cells(curve, curve.points[-1], [], 1), strict=True))
     assert shown["WER"] == "< 1.00e-4"
     assert "Words/s a thread" in shown
+
+
+def test_a_single_point_gets_an_axis_of_two_db_around_it():
+    assert plot_data([small_curve(ebn0_db=[2.5])], [], PlotOptions()).x_range == (1.5, 3.5)

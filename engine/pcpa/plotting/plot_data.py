@@ -320,7 +320,8 @@ def plot_data(
     xs += arrow.ends if arrow else ()
     widest = 0.15 if axis == "crossover" else 6.0
     left, right = min(xs, default=0.0), max(xs, default=widest)
-    pad = max(0.04 * (right - left), widest / 60)
+    is_lone_db = left == right and axis != "crossover"
+    pad = 1.0 if is_lone_db else max(0.04 * (right - left), widest / 60)
     inside = [m for s in series for m in s.marks if left <= m.x <= right]
     series += _formulas(gaussian_prefix, np.linspace(left - pad, right + pad, 80), axis, options)
 

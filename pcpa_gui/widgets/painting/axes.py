@@ -124,7 +124,9 @@ class Axes:
     ) -> None:
         self._painter, (self._x, self._y), u = painter, scales, painter.unit
         above = self._draw_legend(rect, legend)
-        self.area = rect.adjusted(4.3 * u, above + 0.6 * u, -1.2 * u, -2.9 * u)
+        has_long_ticks = self._y.logarithmic and self._y.low <= 1e-10
+        self._tick_width = (3.3 if has_long_ticks else 2.7) * u
+        self.area = rect.adjusted(self._tick_width + 1.6 * u, above + 0.6 * u, -1.2 * u, -2.9 * u)
         self.area.setSize(self.area.size().expandedTo(QRectF(0, 0, 1, 1).size()))
         painter.layer((scales, self.area.getRect()), rect, self._draw_frame)
 
@@ -179,12 +181,13 @@ class Axes:
             painter.fills(np.reshape(lines, (-1, 4))[chosen], mix(theme.base, theme.line, share))
         for x, name in zip(xs[:, 0].tolist(), across.values(), strict=True):
             painter.text(QRectF(x - 2 * u, area.bottom(), 4 * u, 1.5 * u), name, CENTRE)
+        left = area.x() - 0.3 * u - self._tick_width
         for y, name in zip(ys[:, 1].tolist(), up.values(), strict=True):
-            painter.text(QRectF(area.x() - 3 * u, y - u, 2.7 * u, 2 * u), name, RIGHT)
+            painter.text(QRectF(left, y - u, self._tick_width, 2 * u), name, RIGHT)
         painter.outline(area, theme.muted, 0.3)
         below = QRectF(area.x(), area.bottom() + 1.45 * u, area.width(), 1.4 * u)
         painter.text(below, self._x.label, CENTRE)
-        beside = QRectF(area.x() - 4.3 * u, area.y(), 1.3 * u, area.height() + u)
+        beside = QRectF(left - 1.3 * u, area.y(), 1.3 * u, area.height() + u)
         painter.text(beside, self._y.label, CENTRE, upright=False)
 
     def _draw_legend(self, rect: QRectF, legend: Sequence[tuple[str, Look]]) -> float:
