@@ -243,6 +243,12 @@ def test_a_long_caption_shrinks_and_breaks_to_fit(desktop):
     assert (fitted.width <= 501, fitted.height <= 201, fitted.pixels > 9) == (True, True, True)
 
 
+def test_a_word_in_a_narrow_place_shrinks_but_a_link_breaks(desktop):
+    (line,) = caption.fitted("Nothing", 60, 200, 26).lines
+    assert line.width <= 60
+    assert caption.fitted("See example.org/" + "x" * 30, 300, 200, 26).pixels == 26
+
+
 def test_a_slide_stands_alone_until_one_explores_or_edits(user, two_moments):
     user.clicker(DOWN)
     assert buttons(user) == {"Leave", "Explore", "Edit Lesson", "Present", "Previous", "Next"}

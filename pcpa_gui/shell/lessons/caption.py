@@ -16,6 +16,7 @@ from pcpa_gui.widgets.text_layout import font_of
 LEADING = 1.34
 _ABOVE_BASELINE = 1.0  # Of a line's height, in type sizes.
 _LEAST_PIXELS = 7
+_LONGEST_WORD = 20  # A longer one, such as a link, is broken rather than shrink the type.
 
 Piece = str | Formula
 
@@ -59,10 +60,12 @@ class Paragraph:
 
 @lru_cache(maxsize=512)
 def fitted(text: str, width: float, height: float, pixels: float, bold: bool = False) -> Paragraph:
-    """In the largest type, up to `pixels`, that fits."""
+    """In the largest type, up to `pixels`, that fits with ordinary words unbroken."""
+    words = [word for word in text.split() if len(word) <= _LONGEST_WORD and "$" not in word]
     for size in range(max(round(pixels), _LEAST_PIXELS), _LEAST_PIXELS - 1, -1):
         paragraph = _laid_out(text, width, size, bold)
-        if paragraph.height <= height + 1 and paragraph.width <= width + 1:
+        widest = max([paragraph.width - 1, *(_width(word, size, bold) for word in words)])
+        if paragraph.height <= height + 1 and widest <= width:
             break
     return paragraph
 
