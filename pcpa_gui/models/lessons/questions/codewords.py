@@ -91,7 +91,7 @@ def _score(subject: Subject) -> Exercise:
         ],
         score,
         f"It is {plain(score)}",
-        f"{sum_text(llr * signs)} = {plain(score)}. It gains where it agrees with an LLR's sign, "
+        f"{sum_text(llr * signs, score)}. It gains where it agrees with an LLR's sign, "
         "and loses where it does not.",
         tolerance=0.06 + 0.005 * len(llr),  # The LLRs are shown rounded.
     )

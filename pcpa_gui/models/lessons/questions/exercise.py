@@ -123,13 +123,16 @@ def plain(value: float) -> str:
     return number(value, 0 if value % 1 == 0 else 2)
 
 
-def sum_text(values: Iterable[float]) -> str:
+def sum_text(values: Iterable[float], total: float) -> str:
+    """With ≈ where the rounded terms do not add up to the rounded total.
+
+    >>> sum_text([-1.5, 2, -4], -3.5), sum_text([7.274, -0.166], 7.108)
+    ('−1.50 + 2 − 4 = −3.50', '7.27 − 0.17 ≈ 7.11')
     """
-    >>> sum_text([-1.5, 2, -4])
-    '−1.50 + 2 − 4'
-    """
-    first, *rest = values
-    return " ".join([plain(first), *(f"{'−' if x < 0 else '+'} {plain(abs(x))}" for x in rest)])
+    first, *rest = terms = list(map(float, values))
+    text = " ".join([plain(first), *(f"{'−' if x < 0 else '+'} {plain(abs(x))}" for x in rest)])
+    error = sum(round(x, 2) for x in terms) - round(float(total), 2)
+    return f"{text} {'≈' if abs(error) > 0.005 else '='} {plain(total)}"
 
 
 def llr_cell(value: float, heading: object = "", **rest: Any) -> Cell:

@@ -154,7 +154,7 @@ def _butterfly(subject: Subject) -> Exercise:
         value,
         f"It is {plain(value)}",
         f"Entry {high} is the second of the pair {low} and {high}, so it gets the difference: "
-        f"{sum_text([before[low], -before[high]])} = {plain(value)}.",
+        f"{sum_text([before[low], -before[high]], value)}.",
         task=f"What is entry {high} after stage {stage + 1} of the FHT of "
         f"{subspace_name(subject.subspace)}'s projection?"
         if projects
@@ -183,7 +183,7 @@ def _peak(subject: Subject) -> Exercise:
         one(peak),
         f"Entry {peak} is the peak" if source == "projection" else f"Row {peak} scores best",
         f"Multiply the {source} by the pattern, and add up: "
-        f"{sum_text(projected * patterns[peak])} = {plain(spectrum[peak])}."
+        f"{sum_text(projected * patterns[peak], spectrum[peak])}."
         + (" It is negative, so the opposite pattern fits." if spectrum[peak] < 0 else ""),
         task=task if source == "projection" else "",
     )
@@ -268,7 +268,7 @@ def _sum(subject: Subject) -> Exercise:
         wrapped([Row("", cells)], 5 if len(cells) <= 10 else 6),
         one(total < 0),
         f"The sum is {plain(total)}, so bit {z} becomes {int(total < 0)}",
-        f"{sum_text(votes)} = {plain(total)}.",
+        f"{sum_text(votes, total)}.",
         SIGNS,
         task=f"What is the sum of all votes on bit {z}, and does it say 0 or 1?",
     )

@@ -53,7 +53,7 @@ def _verdict(subject: Subject) -> Exercise:
         Row(f"best with {bit}", tuple(map(bit_cell, patterns[bit, differing]))) for bit in (0, 1)
     ]
     terms = (projected * (1 - 2.0 * patterns[0]))[[t for t in differing if t != coset]]
-    working = f"Here the upper pattern scores {sum_text(terms)} = {plain(terms.sum())}, and the "
+    working = f"Here the upper pattern scores {sum_text(terms, terms.sum())}, and the "
     working += "lower one the opposite. "
     if subject.trace.rule == "exact":
         chance = percent(max(found.sides(coset, "exact")))
@@ -82,8 +82,8 @@ def _new_llr(subject: Subject) -> Exercise:
         [Row("", cells)],
         new,
         f"It is {plain(new)}",
-        f"{plain(omega)} times {plain(total)} is {plain(omega * total)}, and "
-        f"{sum_text([old, omega * total])} = {plain(new)}.",
+        f"{plain(omega)} times {plain(total)} is about {plain(omega * total)}, and "
+        f"{sum_text([old, omega * total], new)}.",
         tolerance=0.06 + 0.005 * abs(total),
     )
 

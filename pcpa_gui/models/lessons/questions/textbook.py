@@ -101,7 +101,7 @@ def _add(subject: Subject) -> Exercise:
         value,
         f"It is {plain(value)}",
         f"v is {v.bits[z]} there, so the right half shows {turned}: "
-        f"{sum_text([left, -right if v.bits[z] else right])} = {plain(value)}.",
+        f"{sum_text([left, -right if v.bits[z] else right], value)}.",
     )
 
 
@@ -157,7 +157,7 @@ def _whole_tree(subject: Subject) -> Exercise:
         [llr_row("LLR", root.llr, range(8)), _hidden_bits("bit", root.bits)],
         _ones(root.bits),
         f"The codeword is {_bits(root.bits)}",
-        f"v's LLRs add to {sum_text(v.llr)} = {plain(v.llr.sum())}, so v = {_bits(v.bits)}. "
+        f"v's LLRs add to {sum_text(v.llr, v.llr.sum())}, so v = {_bits(v.bits)}. "
         f"u's are left {'−' if v.bits[0] else '+'} right = {listing(map(plain, u.llr))}: {mended}"
         f"u = {_bits(u.bits)}.",
         several=True,
