@@ -89,8 +89,8 @@ def draw(painter: Painter, rect: QRectF, exercise: Exercise, response: Response)
     boxes = np.array([area.getRect() for area in areas.values()])
     if not response.revealed:
         painter.target(CHOICES, boxes, click=int, ids=list(areas))
-    for choice, area in areas.items():
-        _mark(painter, area.adjusted(1, 1, -1, -1), choice, exercise, response)
+    for choice in sorted(areas, key=lambda each: -areas[each].x()):  # No frame crosses a tick.
+        _mark(painter, areas[choice].adjusted(1, 1, -1, -1), choice, exercise, response)
 
 
 def _mark(

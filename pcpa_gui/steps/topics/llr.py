@@ -129,7 +129,8 @@ class Llr(TopicPage):
             with painter.faded(ease(frame.progress("bells"), 0.5) - flat):
                 sketch.note(1 - 2 * bit, 1, f"if {bit} was sent", inks[bit], size=0.9)
         with painter.faded(ease(frame.progress("line"), 0.75)):
-            sketch.note(0.8 * reach, 0.9, "LLR = 2y / σ²", inks[0], (-1, 1), 0.9)
+            formula = f"LLR = 2y / σ² = {number(2 / bells.variance, 1)} · y"
+            sketch.note(0.8 * reach, 0.9, formula, inks[0], (-1, 1), 0.9)
             self._dots(sketch, bells, heights(bells.received)[0])
         with painter.faded(ease(frame.progress("heights"))):
             self._reading(sketch, bells, heights(bells.y), logged, flat)

@@ -4,6 +4,7 @@ from functools import partial
 
 from pcpa.arrays import IntArray
 from pcpa_gui.models.formatting import coset_name, number
+from pcpa_gui.models.step.annotated_trace import wrong_signs
 from pcpa_gui.steps.close_up import Term
 from pcpa_gui.steps.close_up import close_up as unscaled_close_up
 from pcpa_gui.steps.easing import ease
@@ -51,11 +52,14 @@ def of_step(frame: Frame) -> list[Panel]:
         terms = ballots(data.votes, data.chosen, frame.counted, z)
         result = Term("sum", frame.total[z], ("sum", z))
         return [close_up(f"The votes for bit {z}", terms, result, 1)] if terms else []
-    if kind == "update" and frame.annotated.trace.kind == "soft":
+    if kind != "update":
+        return []
+    is_wrong = bool(wrong_signs(data.llr_out, frame.annotated.word.sent)[z])
+    result = Term("new LLR", data.llr_out[z], ("word", z), is_wrong)
+    if frame.annotated.trace.kind == "soft":
         terms = [Term("old LLR", data.llr_in[z], ("old", z), bool(frame.errors[z]))]
         terms.append(Term("ω · sum", data.layers[0].scaled[z], ("scaled", z)))
-        return [close_up(f"Bit {z}", terms, Term("new LLR", data.llr_out[z], ("word", z)), shown)]
-    if kind == "update" and frame.annotated.code.n > _LEGIBLE_COLUMNS**2 / 2:
-        result = Term("new LLR", data.llr_out[z], ("word", z))
+        return [close_up(f"Bit {z}", terms, result, shown)]
+    if frame.annotated.code.n > _LEGIBLE_COLUMNS**2 / 2:
         return [close_up(f"Bit {z}", [Term("sum", frame.total[z], ("sum", z))], result, shown)]
     return []

@@ -58,7 +58,8 @@ def _score(frame: Frame) -> str:
         return f"{working:,} {'in use' if len(frame.voters) == len(chosen) else 'in this layer'}"
     if frame.step.kind == "decide" and frame.diagnosis.failed:
         return ""  # All may be right while errors hide from them. The verdict tells the cause.
-    return f"{int(right[judged].sum()):,} of {done:,} right"
+    where = "" if len(frame.voters) == len(chosen) else " in this layer"
+    return f"{int(right[judged].sum()):,} of {done:,} right{where}"
 
 
 def _describe(frame: Frame, j: int, z: int | None = None) -> str:
