@@ -62,10 +62,8 @@ def _doubt(lesson: Builder, hard: Example, soft: Example) -> None:
         "First change: a verdict may doubt",
         verdict=f"Soft PCPA asks all the patterns about $T_{coset}$, the coset of bit {z}. That "
         "coset is left out of their scores, as a bit is left out of its own vote. The chances "
-        f"of 0 and 1 are {percent(zero)} and {percent(one)}.",
-        decode=f"So its verdict is a small LLR, {number(verdict)}, and no longer a certain bit. "
-        f"$B_1$ is confused, and {wrong} of its verdicts are wrong. But PCPA would have taken "
-        "them all as certain.",
+        f"of 0 and 1 are {percent(zero)} and {percent(one)}, so the verdict is a small LLR, "
+        f"{number(verdict)}.",
         bit=z,
     )
     lesson.play(
@@ -76,6 +74,14 @@ def _doubt(lesson: Builder, hard: Example, soft: Example) -> None:
         f"{number(soft.iteration().verdicts[0, sure])}.",
         ask="verdict-sign",
         bit=int(soft.trace.cosets[0, sure, 0]),
+    )
+    lesson.play(
+        soft,
+        "A verdict for each coset",
+        decode=f"$B_1$ is confused, and {wrong} of its verdicts have the wrong sign. But each "
+        f"says how sure it is, and that on $T_{coset}$ is almost 0. In PCPA, every verdict is a "
+        "certain bit.",
+        bit=z,
     )
     lesson.play(
         soft,
@@ -95,8 +101,8 @@ def _layers(lesson: Builder, soft: Example) -> None:
         soft,
         "Second change: keep the LLRs",
         update=f"Quiet votes alone would say too little. So they do not replace the LLR, but are "
-        f"added to it. After {len(first.subspaces)} subspaces, bit {z} has moved from "
-        f"{number(first.llr_in[z])} to {number(first.llr_out[z])}.",
+        f"added to it. We do so after a group of {len(first.subspaces)} subspaces, called a "
+        f"layer. Bit {z} moves from {number(first.llr_in[z])} to {number(first.llr_out[z])}.",
         ask=Question(
             "new-llr",
             "Now let votes add to an LLR, and not replace it. The sum of the first "
@@ -109,7 +115,7 @@ def _layers(lesson: Builder, soft: Example) -> None:
         soft,
         "Third change: take turns",
         {
-            "sweep:0:1": "The subspaces vote in groups, called layers. The second layer need not "
+            "sweep:0:1": "The layers vote in turn, and the second one is underlined. It need not "
             "wait for the next iteration: it projects the word that the first has just improved.",
             "update:0:1": f"Its votes move bit {z} on, to {number(layers[1].llr_out[z])}.",
         },

@@ -45,8 +45,8 @@ def _doubt(lesson: Builder, noisy: Example) -> None:
     lesson.play(
         Example(noisy.code, "fht", 3.0, 2),
         "Less noise, surer bits",
-        line="This word had twice the energy, so the variance is half as large. The same $y$ "
-        "now gives twice the LLR.",
+        line="Another word had twice the energy, so half the variance. Its line is twice as steep, "
+        "and is drawn on a smaller scale to fit. The same $y$ would give twice the LLR.",
         ask="llr",
         opened="llr",
         bit=1,
@@ -74,9 +74,10 @@ def _scores(lesson: Builder, word: Example) -> None:
     lesson.play(
         word,
         "The best score is the likeliest",
-        scores="Adding LLRs multiplies odds, so two points of score are a factor $e$. The winner "
-        f"leads by {plain(best - second)}, and is {math.exp((best - second) / 2):.0f} times as "
-        "likely as the next. Choosing it is called maximum likelihood, or ML.",
+        scores="Turning a sign moves the score by twice the LLR $L$, and the odds by a factor "
+        f"$e^L$. So the winner, {plain(best - second)} ahead, is "
+        f"{math.exp((best - second) / 2):.0f} times as likely as the next. Choosing it is called "
+        "maximum likelihood, or ML.",
         ask=Question(
             "peak",
             "The top row holds the LLRs, and below it are the patterns. Which one, or its "

@@ -141,12 +141,14 @@ def _tree(lesson: Builder) -> None:
         },
         focus="tree",
     )
+    leaf, sent_v = failing.trace.root.children[0], np.bitwise_xor(*np.split(failing.word.sent, 2))
+    wrong, right = (leaf.llr @ (1 - 2.0 * bits) for bits in (leaf.bits, sent_v))
     lesson.play(
         failing,
         "The price",
-        join="In another word, the first leaf goes wrong, as it gets the errors of both halves. "
-        "All that follows trusts it. We staked everything on one way to cut the word. Could we "
-        "ask several?",
+        join="The first leaf gets the errors of both halves. In another word, a wrong codeword "
+        f"scores {wrong:.1f} there, and the right one {right:.1f}. All that follows trusts "
+        "the winner. We staked everything on one cut. Could we ask several?",
         focus="tree",
     )
     assert np.array_equal(word.trace.bits, word.word.sent)

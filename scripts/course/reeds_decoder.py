@@ -178,7 +178,8 @@ def _curves(lesson: Builder) -> None:
     lesson.show(
         Curves(replace(curves.state, curves=counted)),
         "Over many words",
-        f"On {code}, to lose only 1 word in {1 / wer:,.0f}, Reed needs {curves.gap(0, 2, wer):.1f} "
-        f"dB more signal than PCPA with {len(example.collection)} folds, and Plotkin "
-        f"{curves.gap(1, 2, wer):.1f} dB more.",
+        f"A fold may also follow several digits at once, and here PCPA uses "
+        f"{len(example.collection)} folds. To lose only 1 word in {1 / wer:,.0f}, Reed needs "
+        f"{curves.gap(0, 2, wer):.1f} dB more signal, and Plotkin {curves.gap(1, 2, wer):.1f} dB "
+        "more.",
     )
