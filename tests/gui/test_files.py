@@ -11,6 +11,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
+from pcpa.storage.atomic import _draft_prefix
 from pcpa.storage.results import write_results
 from pcpa.storage.workspace import read_workspace
 from pcpa_gui.models.documents import autosave
@@ -194,6 +195,8 @@ def test_the_work_of_two_killed_windows_is_offered_and_restored(desktop, qtbot, 
             process.kill()
             process.wait()
     left = {curve.experiment.seed: curve for curve in saved()}
+    for path in tmp_path.glob("data/autosave/*.pcpa"):  # As if each kill came within a save.
+        path.with_name(f"{_draft_prefix(path)}0.tmp").touch()
 
     window = application.launch(None)
     user = User.__new__(User)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer
 
+from pcpa.storage.atomic import remove_drafts
 from pcpa.storage.workspace import write_workspace
 from pcpa_gui.models.tasks import Task
 from pcpa_gui.models.workspace import Workspace
@@ -47,6 +48,7 @@ class Draft:
         for path in (self.path, self.path.with_suffix(".origin")):
             with suppress(OSError):
                 path.unlink()
+        remove_drafts(self.path)
         self.lock.unlock()
 
 
