@@ -53,7 +53,7 @@ def test_a_full_disk_is_done_without(compile_anew, free_bytes):
 def test_each_cpu_has_a_folder_of_its_own(tmp_path, monkeypatch):
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
     folders = [jit._cache_folder.__wrapped__(), jit._cache_folder.__wrapped__()]
-    for setting, value in (("CPU_NAME", "generic"), ("CPU_FEATURES", "+sse2")):
+    for setting, value in (("CPU_NAME", "another"), ("CPU_FEATURES", "+sse2")):
         monkeypatch.setattr(numba.config, setting, value)
         folders.append(jit._cache_folder.__wrapped__())
     assert folders[0] == folders[1]
