@@ -52,13 +52,13 @@ def _score(frame: Frame) -> str:
     chosen, right = frame.data.chosen, frame.annotated.right(frame.step.iteration)
     judged = frame.judged & chosen
     done, working = int(judged.sum()), int(chosen.sum())
+    where = "" if len(frame.voters) == len(chosen) else " in this layer"
     if right is None or not done:
         if done:
             return f"{done:,} of {working:,} done"
-        return f"{working:,} {'in use' if len(frame.voters) == len(chosen) else 'in this layer'}"
+        return f"{working:,}{where or ' in use'}"
     if frame.step.kind == "decide" and frame.diagnosis.failed:
         return ""  # All may be right while errors hide from them. The verdict tells the cause.
-    where = "" if len(frame.voters) == len(chosen) else " in this layer"
     return f"{int(right[judged].sum()):,} of {done:,} right{where}"
 
 
